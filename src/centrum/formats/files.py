@@ -1,0 +1,86 @@
+"""Read and replace whole files, with errors that a technician can act on."""
+
+import codecs
+import contextlib
+import hashlib
+import os
+import re
+import secrets
+import time
+import unicodedata
+from pathlib import Path
+
+from centrum.outcomes import CentrumError
+
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
+# On Windows, a virus scanner or a sync client holds a file for a moment after it changes.
+_RETRY_SECONDS = (0.05, 0.2, 0.5)
+
+
+def read_bytes(path: Path) -> bytes:
+    """Return a file's content."""
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        if not path.exists():
+            raise CentrumError(f"{path}: no such file. Check its name and folder.") from None
+        cause = "this is a folder" if path.is_dir() else error.strerror
+        raise CentrumError(
+            f"{path}: cannot be opened ({cause}). Choose a file you can read."
+        ) from None
+
+
+def read_text(path: Path) -> str:
+    """Return a text file's content, in whichever encoding Excel or Notepad saved it."""
+    data = read_bytes(path)
+    encodings = ["utf-8-sig", "cp1252"]
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    for encoding in encodings:
+        with contextlib.suppress(UnicodeDecodeError):
+            if "\0" not in (text := data.decode(encoding)):
+                return text
+    raise CentrumError(f"{path}: not text in a known encoding. Save it as UTF-8 (CSV UTF-8).")
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replace a file in one step: after any failure it is the old one or the new one, whole."""
+    temporary = path.with_name(f".{secrets.token_hex(6)}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with temporary.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        _replace(temporary, path)
+    except OSError as error:
+        raise CentrumError(
+            f"{path}: could not be saved ({error.strerror}); any earlier version is unchanged. "
+            "Close it in Excel or any other program, check that the folder can be written to "
+            "and the disk has room, and try again."
+        ) from None
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def _replace(source: Path, target: Path) -> None:
+    for pause in _RETRY_SECONDS:
+        with contextlib.suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
+def safe_name(text: str) -> str:
+    """Return a file name for an id, distinct from every other id's on any file system.
+
+    A plain lower-case id is its own name. Any other gets a digest of its exact spelling, which
+    keeps ``AB`` apart from ``ab`` where case is ignored, and ``A/1`` apart from ``A:1``.
+    """
+    if re.fullmatch(r"[a-z0-9_-]{1,48}", text) and not _WINDOWS_DEVICE.fullmatch(text):
+        return text
+    digest = hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:8]
+    letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return f"{re.sub(r'[^A-Za-z0-9_-]', '_', letters)[:40]}~{digest}"

@@ -1,0 +1,108 @@
+"""Readings on disk: readings/<reader>/<round>/<section>.json."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from centrum.formats.files import read_bytes, safe_name, write_atomically
+from centrum.formats.settings import FORMAT_VERSION, NewerFormatError, check_version, describe
+from centrum.outcomes import CentrumError
+from centrum.study import Reading
+
+
+class DamagedReadingError(CentrumError):
+    """A file whose content is not the reading that its name promises."""
+
+
+@dataclass(frozen=True)
+class StoredReading:
+    """A file's content. `unsaved` holds edits made to a finished reading and not yet saved."""
+
+    reading: Reading
+    unsaved: Reading | None = None
+
+
+class ReadingFiles:
+    """The readings folder of one study."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+
+    def path(self, section: str, reader: str, round: int) -> Path:
+        """Return where a reading is kept."""
+        return self._root / safe_name(reader) / str(round) / f"{safe_name(section)}.json"
+
+    def get(self, section: str, reader: str, round: int) -> StoredReading | None:
+        """Return one reading, or None if there is none."""
+        path = self.path(section, reader, round)
+        return self._read(path) if path.exists() else None
+
+    def all(self, problems: list[str]) -> Iterator[StoredReading]:
+        """Yield every sound reading, and add a message to `problems` for each other file."""
+        for path in sorted(self._root.rglob("*.json")):
+            if not path.name.startswith("."):
+                try:
+                    yield self._read(path)
+                except CentrumError as error:
+                    problems.append(str(error))
+
+    def save(self, reading: Reading) -> None:
+        """Store a reading. A draft never displaces a finished reading: it is kept beside it."""
+        key = (reading.section, reading.reader, reading.round)
+        path = self.path(*key)
+        try:
+            stored = self.get(*key)
+        except DamagedReadingError:
+            stamp = datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
+            write_atomically(path.with_suffix(f".damaged-{stamp}"), read_bytes(path))
+            stored = None
+        content: dict[str, object] = {"format_version": FORMAT_VERSION}
+        if stored and stored.reading.finished and not reading.finished:
+            content |= stored.reading.model_dump(mode="json")
+            content["unsaved"] = reading.model_dump(mode="json")
+        else:
+            content |= reading.model_dump(mode="json")
+        write_atomically(path, _to_json(content))
+
+    def _read(self, path: Path) -> StoredReading:
+        data = read_bytes(path)
+        try:
+            content = json.loads(data)
+            if not isinstance(content, dict):
+                raise ValueError("not a reading")
+            check_version(path, content.pop("format_version", None))
+            unsaved = content.pop("unsaved", None)
+            reading = Reading.model_validate(content)
+            stored = StoredReading(reading, Reading.model_validate(unsaved) if unsaved else None)
+        except NewerFormatError:
+            raise
+        except (ValueError, CentrumError, RecursionError) as error:
+            fault = describe(error) if isinstance(error, ValidationError) else str(error)
+            raise DamagedReadingError(
+                f"{path}: this reading is damaged and is not used "
+                f"({fault.removeprefix(f'{path}: ').split('. ')[0]}). "
+                "Restore it from a backup, or read the section again."
+            ) from None
+        expected = self.path(reading.section, reading.reader, reading.round)
+        if str(expected).casefold() != str(path).casefold():
+            raise DamagedReadingError(
+                f"{path}: not used, because this reading of {reading.section} by "
+                f"{reading.reader} belongs at {expected}. Move it there, or delete it if a copy."
+            )
+        return stored
+
+
+def _to_json(content: dict[str, object]) -> bytes:
+    """One field a line and one mark a line, so that a change shows well in a diff."""
+
+    def value(name: str, item: object) -> str:
+        if name == "marks" and isinstance(item, list) and item:
+            return "[\n" + ",\n".join(f"    {json.dumps(mark)}" for mark in item) + "\n  ]"
+        return json.dumps(item, ensure_ascii=False)
+
+    lines = (f'  "{name}": {value(name, item)}' for name, item in content.items())
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()

@@ -1,0 +1,88 @@
+"""Specimens in a lab's spreadsheet, and in a study's specimens.csv."""
+
+from collections.abc import Sequence
+from math import isnan
+from pathlib import Path
+
+from centrum.formats import cells
+from centrum.formats.table import ID_NAMES, Table
+from centrum.formats.table_files import write_csv
+from centrum.outcomes import CentrumError, some_of
+from centrum.study import Specimen
+
+_COLUMNS = ("id", "sex", "length", "weight", "capture_date", "maturity")
+_LENGTH_NAMES = (
+    *("length", "lencap", "tl", "fl", "pcl", "stl", "dw"),
+    *("total_length", "fork_length", "precaudal_length", "disc_width"),
+)
+
+
+def length_column(table: Table, chosen: str | None) -> str | None:
+    """Return the column of body lengths: the chosen one, or the only one that could be.
+
+    A table that says its lengths are of several kinds is refused, since they cannot be pooled.
+    """
+    for column in table.find_all("length_type", "length_unit"):
+        kinds = sorted({cell.casefold() for cell in table.text(column) if cell})
+        if len(kinds) > 1:
+            raise CentrumError(
+                f"{table.path}, column '{column}': lengths are of more than one kind "
+                f"({some_of(kinds)}). Convert them to one."
+            )
+    if chosen:
+        return table.column(chosen, option="--length")
+    found = table.find_all(*_LENGTH_NAMES)
+    if len(found) > 1:
+        raise CentrumError(
+            f"{table.path}: several columns hold lengths ({some_of(found)}). "
+            "Choose one with --length."
+        )
+    return found[0] if found else None
+
+
+def read_specimens(
+    table: Table,
+    *,
+    length: str | None,
+    id_column: str | None = None,
+    date_order: cells.DateOrder | None = None,
+    problems: list[str] | None = None,
+) -> list[Specimen]:
+    """Return one specimen for each row. `length` is the name of the column of lengths."""
+    ids = table.column(*([id_column] if id_column else ID_NAMES), option="--id")
+    sex = table.find("sex")
+    weight = table.find("weight", "mass", "total_weight")
+    captured = table.find("capture_date", "date", "catch_date", "date_of_capture", "date_caught")
+    maturity = table.find("maturity", "mature", "maturity_stage")
+    used = {ids, sex, length, weight, captured, maturity, ""}
+    others = {name: table.text(name) for name in table.columns if name not in used}
+    parsed = zip(
+        table.ids(ids),
+        table.parse(sex, cells.sex, problems),
+        table.numbers(length, problems, must_be="above zero"),
+        table.numbers(weight, problems, must_be="above zero"),
+        table.dates(captured, date_order, problems),
+        table.text(maturity),
+        strict=True,
+    )
+    return [
+        Specimen.model_validate(
+            {
+                name: None if isinstance(value, float) and isnan(value) else value
+                for name, value in zip(_COLUMNS, values, strict=True)
+            }
+            | {"other": {name: column[i] for name, column in others.items()}}
+        )
+        for i, values in enumerate(parsed)
+    ]
+
+
+def write_specimens(path: Path, specimens: Sequence[Specimen]) -> None:
+    """Write specimens.csv: the standard columns, then the lab's own."""
+    others = list(dict.fromkeys(name for specimen in specimens for name in specimen.other))
+    names = [f"other_{name}" if name.casefold() in _COLUMNS else name for name in others]
+    rows = (
+        [*(getattr(specimen, name) for name in _COLUMNS), *map(specimen.other.get, others)]
+        for specimen in specimens
+    )
+    write_csv(path, [*_COLUMNS, *names], rows)

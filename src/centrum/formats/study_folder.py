@@ -1,0 +1,181 @@
+"""A study as a folder of plain files."""
+
+from collections.abc import Mapping, Sequence
+from math import isnan
+from pathlib import Path
+from typing import Self
+
+from centrum.formats.reading_files import ReadingFiles
+from centrum.formats.settings import Settings, read_settings, write_settings
+from centrum.formats.specimen_table import read_specimens, write_specimens
+from centrum.formats.table_files import read_table, write_csv
+from centrum.outcomes import CentrumError
+from centrum.study import Reading, Section, Specimen, Study
+
+SETTINGS_FILE = "study.toml"
+SPECIMENS_FILE = "specimens.csv"
+SECTIONS_FILE = "sections.csv"
+_SECTION_FIELDS = ("image", "specimen", "technique", "vertebra", "mm_per_px")
+
+
+def is_study(path: Path) -> bool:
+    """Say whether a path is meant as a study: a folder, or a study.toml."""
+    return path.is_dir() or path.name == SETTINGS_FILE
+
+
+class StudyFolder:
+    """A study on disk, given its folder or its study.toml. Every write is atomic."""
+
+    def __init__(self, path: str | Path) -> None:
+        path = Path(path)
+        self.path = path.parent if path.name == SETTINGS_FILE else path
+        self._readings = ReadingFiles(self.path / "readings")
+
+    @classmethod
+    def create(cls, path: str | Path, study: Study) -> Self:
+        """Write a new study into a folder that does not hold one."""
+        folder = cls(path)
+        folder.check_vacant()
+        write_specimens(folder.path / SPECIMENS_FILE, list(study.specimens.values()))
+        write_csv(
+            folder.path / SECTIONS_FILE,
+            ["section", *_SECTION_FIELDS],
+            (list(_section_cells(section).values()) for section in study.sections.values()),
+        )
+        for reading in study.readings:
+            folder._readings.save(reading)
+        settings = Settings(name=study.name, simulated=study.simulated, protocol=study.protocol)
+        # Last, so that a folder with a study.toml is always a whole study.
+        write_settings(folder.path / SETTINGS_FILE, settings)
+        return folder
+
+    def exists(self) -> bool:
+        """Say whether the folder has a study.toml."""
+        return (self.path / SETTINGS_FILE).is_file()
+
+    def check_vacant(self) -> None:
+        """Refuse a folder in which a new study would overwrite something."""
+        for name in (SETTINGS_FILE, SPECIMENS_FILE, SECTIONS_FILE, "readings"):
+            if (self.path / name).exists():
+                raise CentrumError(
+                    f"{self.path / name} is already there, and a new study would replace it. "
+                    "Choose another folder for the study."
+                )
+
+    def load(self) -> Study:
+        """Read the whole study. A bad cell or reading is named in `problems` and not used."""
+        settings = self._settings()
+        problems: list[str] = []
+        table = read_table(self.path / SPECIMENS_FILE)
+        specimens = read_specimens(
+            table,
+            id_column=table.column("id"),
+            length=table.column("length"),
+            date_order=settings.date_order,
+            problems=problems,
+        )
+        sections = {section.id: section for section in self.sections(problems)}
+        readings = []
+        for stored in self._readings.all(problems):
+            reading = stored.reading
+            which = f"{reading.reader}'s round {reading.round} reading of {reading.section}"
+            if reading.section not in sections:
+                problems.append(
+                    f"{which} is not used: {SECTIONS_FILE} has no such section. Put its row back."
+                )
+                continue
+            if stored.unsaved:
+                problems.append(
+                    f"{which} was changed after it was saved; the saved one is used. "
+                    "Open it, and save or undo the change."
+                )
+            readings.append(reading)
+        return Study(
+            name=settings.name,
+            protocol=settings.protocol,
+            specimens={specimen.id: specimen for specimen in specimens},
+            sections=sections,
+            readings=tuple(readings),
+            simulated=settings.simulated,
+            problems=tuple(problems),
+        )
+
+    def image_path(self, section: Section) -> Path:
+        """Return where a section's photograph is."""
+        if not section.image:
+            raise CentrumError(f"Section {section.id} has no image. Name one in {SECTIONS_FILE}.")
+        return self.path / section.image.replace("\\", "/")
+
+    def reading_history(self, section: str, reader: str, round: int) -> list[Reading]:
+        """Return the stored reading, if any, and then any changes to it that were not saved."""
+        stored = self._readings.get(section, reader, round)
+        return [r for r in (stored.reading, stored.unsaved) if r] if stored else []
+
+    def save_reading(self, reading: Reading) -> None:
+        """Store a reading. A draft is kept beside a finished reading, never in its place."""
+        self._settings()
+        self._readings.save(reading)
+
+    def set_scales(self, mm_per_px: Mapping[str, float]) -> None:
+        """Set the scale of some sections, leaving all other cells as they are."""
+        self._update(SECTIONS_FILE, "section", {k: {"mm_per_px": v} for k, v in mm_per_px.items()})
+
+    def add(self, sections: Sequence[Section], specimens: Sequence[Specimen] = ()) -> None:
+        """Append sections, and rows with the id alone for new specimens."""
+        self._update(SPECIMENS_FILE, "id", {s.id: {"id": s.id} for s in specimens})
+        self._update(SECTIONS_FILE, "section", {s.id: _section_cells(s) for s in sections})
+
+    def _settings(self) -> Settings:
+        if not self.exists():
+            remedy = (
+                f"Restore {SETTINGS_FILE} from a backup; the readings are untouched."
+                if (self.path / SECTIONS_FILE).exists()
+                else "Check the name, or make a study with 'centrum init'."
+            )
+            raise CentrumError(f"{self.path}: not a study, as it has no {SETTINGS_FILE}. {remedy}")
+        return read_settings(self.path / SETTINGS_FILE)
+
+    def sections(self, problems: list[str] | None = None) -> list[Section]:
+        """Read sections.csv alone. A bad scale is named in `problems`, and counts as none."""
+        problems = [] if problems is None else problems
+        table = read_table(self.path / SECTIONS_FILE)
+        rows = zip(
+            table.ids(table.column("section")),
+            table.text(table.column("image")),
+            table.text(table.column("specimen")),
+            table.text(table.find("technique")),
+            table.text(table.find("vertebra")),
+            (
+                None if isnan(scale) else scale
+                for scale in table.numbers(table.find("mm_per_px"), problems, must_be="above zero")
+            ),
+            strict=True,
+        )
+        return [
+            Section.model_validate(dict(zip(("id", *_SECTION_FIELDS), row, strict=True)))
+            for row in rows
+        ]
+
+    def _update(self, name: str, key: str, changes: Mapping[str, Mapping[str, object]]) -> None:
+        """Change or append rows of a CSV as it is on disk now, since staff edit it in Excel."""
+        if not changes:
+            return
+        self._settings()
+        table = read_table(self.path / name)
+        columns = list(table.columns)
+        rows: dict[str, dict[int, object]] = {
+            row_id: dict(enumerate(row))
+            for row_id, row in zip(table.ids(table.column(key)), table.rows, strict=True)
+        }
+        for row_id, values in changes.items():
+            for field, value in {key: row_id, **values}.items():
+                column = table.find(field) or field
+                if column not in columns:
+                    columns.append(column)
+                rows.setdefault(row_id, {})[columns.index(column)] = value
+        cells = ([row.get(i) for i in range(len(columns))] for row in rows.values())
+        write_csv(table.path, columns, cells, like=table)
+
+
+def _section_cells(section: Section) -> dict[str, object]:
+    return {"section": section.id} | {name: getattr(section, name) for name in _SECTION_FIELDS}

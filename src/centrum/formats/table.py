@@ -1,0 +1,172 @@
+"""A table held as text, whose columns are found by name and parsed on request."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Literal, TypeVar
+
+import numpy as np
+
+from centrum.formats import cells
+from centrum.geometry import Floats
+from centrum.outcomes import CentrumError, some_of
+
+T = TypeVar("T")
+
+ID_NAMES = ("id", "specimen", "specimen_id", "fish_id", "shark_id", "animal_id", "sample_id")
+_UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]$|[\s_.](mm|cm|m|px|kg|g)$", re.IGNORECASE)
+_MOST_FAULTS_SHOWN = 10
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_.-]", "", name.casefold())
+
+
+def bare_name(name: str) -> str:
+    """Return a column's name without its unit: "FL" for "FL (cm)"."""
+    return _UNIT.sub("", name)
+
+
+def unit_of(name: str) -> str:
+    """Return the unit in a column's name, or "": "cm" for "FL (cm)"."""
+    match = _UNIT.search(name)
+    return (match[1] or match[2] or "").strip() if match else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as typed. `row_numbers` are those that a spreadsheet shows beside each row.
+
+    The parsing methods raise on a bad cell. Given a `problems` list, they add a message to it
+    instead, and treat the cell as empty.
+    """
+
+    path: Path
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    row_numbers: tuple[int, ...]
+    delimiter: str = ","
+
+    @cached_property
+    def decimal(self) -> str:
+        """The decimal mark: the one that the numbers prove, else the delimiter's usual one."""
+        marks = cells.decimal_marks(cell for row in self.rows for cell in row)
+        return marks.pop() if len(marks) == 1 else "," if self.delimiter == ";" else "."
+
+    def find(self, *names: str) -> str | None:
+        """Return the column with the first of these names, ignoring case, spaces and units."""
+        for name in names:
+            for matches in (
+                [column for column in self.columns if column == name],
+                [column for column in self.columns if _key(column) == _key(name)],
+                self.find_all(name),
+            ):
+                if len(matches) > 1:
+                    raise CentrumError(
+                        f"{self.path}: more than one column could be '{name}' "
+                        f"({some_of(matches)}). Give its full name, or rename one."
+                    )
+                if matches:
+                    return matches[0]
+        return None
+
+    def find_all(self, *names: str) -> list[str]:
+        """Return every column that has one of these names, with or without a unit."""
+        keys = {_key(name) for name in names}
+        return [c for c in self.columns if c and keys & {_key(c), _key(bare_name(c))}]
+
+    def column(self, *names: str, option: str = "") -> str:
+        """Like `find`, but the column must be there. `option` is the flag that names it."""
+        if found := self.find(*names):
+            return found
+        remedy = f"Name one of these with {option}" if option else "Rename or add that column"
+        raise CentrumError(
+            f"{self.path}: no column named '{names[0]}'. Its columns are: "
+            f"{some_of(filter(None, self.columns), 30)}. {remedy}."
+        )
+
+    def text(self, column: str | None) -> list[str]:
+        """Return a column's cells; all empty if `column` is None."""
+        if column is None:
+            return [""] * len(self.rows)
+        index = self.columns.index(column)
+        return [row[index] for row in self.rows]
+
+    def labels(self) -> list[str]:
+        """Return a name for each row in messages: its id, if it has one, and its number."""
+        ids = self.text(next(iter(self.find_all(*ID_NAMES)), None))
+        return [
+            f"{name} (row {number})" if name else f"row {number}"
+            for name, number in zip(ids, self.row_numbers, strict=True)
+        ]
+
+    def ids(self, column: str) -> list[str]:
+        """Return a column in which every cell must be filled in, and differ from the others."""
+        seen: dict[str, int] = {}
+        for name, number in zip(self.text(column), self.row_numbers, strict=True):
+            if not name or name in seen:
+                fault = f"'{name}' is also in row {seen[name]}" if name else "is empty"
+                raise CentrumError(
+                    f"{self.path}, row {number}, column '{column}': {fault}. "
+                    "Give each row an id of its own."
+                )
+            seen[name] = number
+        return list(seen)
+
+    def numbers(
+        self,
+        column: str | None,
+        problems: list[str] | None = None,
+        *,
+        must_be: Literal["zero or more", "above zero", "a whole number"] | None = None,
+    ) -> Floats:
+        """Return a column of numbers, NaN where missing."""
+
+        def parse(cell: str) -> float:
+            value = cells.number(cell, self.decimal)
+            met = {
+                None: True,
+                "zero or more": value >= 0,
+                "above zero": value > 0,
+                "a whole number": value >= 0 and value.is_integer(),
+            }
+            if not met[must_be]:
+                raise ValueError(f"must be {must_be}. Correct it, or leave the cell empty")
+            return value
+
+        return np.array(self.parse(column, parse, problems), dtype=float)
+
+    def dates(
+        self, column: str | None, order: cells.DateOrder | None, problems: list[str] | None = None
+    ) -> list[date | None]:
+        """Return a column of dates. `order` serves where the dates themselves do not show it."""
+        order = cells.date_order(self.text(column)) or order
+        return self.parse(column, lambda cell: cells.day(cell, order), problems)
+
+    def parse(
+        self, column: str | None, parser: Callable[[str], T], problems: list[str] | None = None
+    ) -> list[T | None]:
+        """Return a column put through `parser`, None where missing."""
+        values: list[T | None] = []
+        faults = []
+        for cell, number in zip(self.text(column), self.row_numbers, strict=True):
+            try:
+                values.append(None if cells.is_missing(cell) else parser(cell))
+            except ValueError as error:
+                values.append(None)
+                faults.append(f"{self.path}, row {number}, column '{column}': '{cell}' {error}.")
+        if problems is not None:
+            problems.extend(faults)
+        elif faults:
+            raise CentrumError(_first_few(faults))
+        return values
+
+
+def _first_few(faults: Sequence[str]) -> str:
+    hidden = len(faults) - _MOST_FAULTS_SHOWN
+    return "\n".join(faults[:_MOST_FAULTS_SHOWN]) + (
+        f"\n... and {hidden} more." if hidden > 0 else ""
+    )

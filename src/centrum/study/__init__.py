@@ -1,0 +1,6 @@
+"""The model of a study: its animals, their sections, and the readings of those."""
+
+from centrum.study.model import Protocol, Section, Specimen, Study
+from centrum.study.reading import Mark, Radii, Reading
+
+__all__ = ["Mark", "Protocol", "Radii", "Reading", "Section", "Specimen", "Study"]

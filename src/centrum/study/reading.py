@@ -1,0 +1,161 @@
+"""One reader's interpretation of one section."""
+
+from datetime import datetime
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import (
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from centrum.geometry import Axis, Point
+from centrum.outcomes import CentrumError
+from centrum.study.frozen import Frozen
+
+AUTO = "auto"
+CONSENSUS = "consensus"
+
+MarkKind = Literal["birth", "band", "check"]
+RadiusConvention = Literal["straight", "along_axis"]
+EdgeType = Literal["opaque", "translucent"]
+Readability = Literal["good", "fair", "poor", "unreadable"]
+
+
+class Mark(Frozen):
+    """A point on the axis, ``(x, y)`` in pixels. A band mark stands for one band pair."""
+
+    position: Point
+    kind: MarkKind = "band"
+    origin: Literal["placed", "proposed", "moved"] = "placed"
+    confidence: float | None = Field(None, ge=0, le=1)
+
+
+class Radii(Frozen):
+    """Distances from the focus to the birth mark, each counted band, and the edge."""
+
+    unit: Literal["mm", "px"]
+    birth: PositiveFloat | None = None
+    bands: tuple[PositiveFloat, ...] = ()
+    edge: PositiveFloat | None = None
+
+
+class Reading(Frozen):
+    """An axis with marks on it or, where there is no image, a bare count or bare radii.
+
+    Marks are kept in order from the focus, whatever order they were given in.
+    A band between the focus and the birth mark was laid down before birth and is not counted.
+    """
+
+    section: str = Field(min_length=1)
+    reader: str = Field(min_length=1)
+    round: PositiveInt = 1
+    axis: tuple[Point, ...] = ()
+    marks: tuple[Mark, ...] = ()
+    bare_count: NonNegativeInt | None = None
+    bare_radii: Radii | None = None
+    edge_type: EdgeType | None = None
+    readability: Readability | None = None
+    note: str = ""
+    finished: bool = False
+    assisted: bool = False
+    image_size: tuple[PositiveInt, PositiveInt] | None = None
+    saved_at: datetime | None = None
+
+    @field_validator("marks")
+    @classmethod
+    def _order_marks(cls, marks: tuple[Mark, ...], info: ValidationInfo) -> tuple[Mark, ...]:
+        if not marks or "axis" not in info.data:
+            return marks
+        if sum(mark.kind == "birth" for mark in marks) > 1:
+            raise CentrumError("A reading has one birth mark at most. Remove the others.")
+        distances = Axis(info.data["axis"]).along([mark.position for mark in marks])
+        if distances.min() < 0.5:
+            raise CentrumError("That would put a mark on the focus. Marks lie outward of it.")
+        return tuple(marks[i] for i in distances.argsort(kind="stable"))
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        if len(self.axis) > 1 and not self.marks:
+            Axis(self.axis)
+        sources = bool(self.axis) + (self.bare_count is not None) + (self.bare_radii is not None)
+        if sources > 1:
+            raise CentrumError("A reading holds an axis, a bare count or bare radii: keep one.")
+        if self.bare_radii and any(b <= a for a, b in pairwise(self.bare_radii.bands)):
+            raise CentrumError("Band radii must grow from the focus outward. Put them in order.")
+        if self.finished and self.count is None and not self.unreadable:
+            raise CentrumError(
+                "There is nothing to save yet. Click the focus and the edge, "
+                "or set the readability to unreadable."
+            )
+        return self
+
+    def edited(self, **changes: object) -> Self:
+        """Return a draft with some fields changed: an edit is not finished until it is saved."""
+        return self.replace(finished=False, saved_at=None, **changes)
+
+    @property
+    def has_axis(self) -> bool:
+        """Whether both the focus and the edge are placed."""
+        return len(self.axis) > 1
+
+    @property
+    def unreadable(self) -> bool:
+        """Whether the reader judged that the section gives no count."""
+        return self.readability == "unreadable"
+
+    @property
+    def band_numbers(self) -> tuple[int | None, ...]:
+        """For each mark: 0 for the birth mark, 1, 2, ... for bands, None if it is not counted."""
+        kinds = [mark.kind for mark in self.marks]
+        birth = kinds.index("birth") if "birth" in kinds else 0
+        return tuple(
+            None if kind == "check" or i < birth else kinds[birth : i + 1].count("band")
+            for i, kind in enumerate(kinds)
+        )
+
+    @property
+    def count(self) -> int | None:
+        """Band pairs beyond the birth mark; None if unreadable or not begun."""
+        if self.unreadable:
+            return None
+        if self.has_axis:
+            return sum(bool(number) for number in self.band_numbers)
+        return len(self.bare_radii.bands) if self.bare_radii else self.bare_count
+
+    @property
+    def lacks_birth_mark(self) -> bool:
+        """Whether bands are marked but no birth mark, so that the count may be one too high."""
+        return self.has_axis and bool(self.count) and 0 not in self.band_numbers
+
+    def radii(
+        self, convention: RadiusConvention = "straight", mm_per_px: float | None = None
+    ) -> Radii | None:
+        """Return the radii: in mm given a scale, else in pixels. None for a bare count.
+
+        Examples
+        --------
+        >>> bent = Reading(section="1", reader="a", axis=[(0, 0), (30, 40), (30, 100)])
+        >>> round(bent.radii("straight").edge, 1), bent.radii("along_axis").edge
+        (104.4, 110.0)
+        """
+        if self.unreadable:
+            return None
+        if not self.has_axis:
+            return self.bare_radii
+        axis = Axis(self.axis)
+        distances = [*axis.along([mark.position for mark in self.marks]), axis.length]
+        pixels = axis.straight(distances) if convention == "straight" else distances
+        *of_marks, edge = (float(radius) * (mm_per_px or 1.0) for radius in pixels)
+        numbered = list(zip(self.band_numbers, of_marks, strict=True))
+        return Radii(
+            unit="mm" if mm_per_px else "px",
+            birth=next((radius for number, radius in numbered if number == 0), None),
+            bands=tuple(radius for number, radius in numbered if number),
+            edge=edge,
+        )
