@@ -1,0 +1,6 @@
+"""From band counts to ages: precision, bias, agreement, and the count-to-age rule."""
+
+from centrum.ageing.ages import AgeRule
+from centrum.ageing.indices import Precision, precision
+
+__all__ = ["AgeRule", "Precision", "precision"]
