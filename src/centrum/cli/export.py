@@ -1,0 +1,30 @@
+"""centrum export"""
+
+import typer
+
+from centrum.cli import options
+from centrum.cli.output import print_json, show, warn
+
+app = typer.Typer(no_args_is_help=True, help="Write files for R, Excel and other tools.")
+
+
+@app.command()
+def radii(
+    path: options.StudyOrTable,
+    out: options.Out = None,
+    length: options.Length = None,
+    readers: options.Readers = None,
+    technique: options.Technique = None,
+    as_json: options.Json = False,
+) -> None:
+    """Write a tidy CSV with a row for each mark of each finished reading."""
+    from centrum.workflows.exports import export_radii
+    from centrum.workflows.sources import open_source
+
+    source = open_source(path, options.names(readers), technique)
+    written = export_radii(source, out, length=length)
+    warn(source.warnings)
+    if as_json:
+        print_json({"path": written, "warnings": source.warnings})
+    else:
+        show(f"Wrote {written}")

@@ -1,0 +1,91 @@
+"""What commands print: results on standard output, and everything else on standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, is_dataclass
+from math import isfinite
+from typing import Any
+
+from centrum.outcomes import Exclusion, by_reason, some_of
+from centrum.report.tables import TextTable
+
+_SPELT_OUT = {"∞": "inf", "χ": "chi", "²": "2", "×": "x", "±": "+/-", "−": "-"}
+
+
+def plain(value: Any) -> Any:
+    """Return a result as JSON's own types, with null for whatever is undefined."""
+    if is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if hasattr(value, "to_dict"):
+        return plain(value.to_dict("records"))
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float):
+        return value if isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def print_json(content: object) -> None:
+    """Print one JSON object, in ASCII so that no console's encoding can spoil it."""
+    print(json.dumps(plain(content), allow_nan=False))
+
+
+def show(*blocks: str | TextTable) -> None:
+    """Print paragraphs and tables."""
+    for block in blocks:
+        if isinstance(block, str):
+            print(_printable(block))
+            continue
+        from rich import box
+        from rich.console import Console
+        from rich.table import Table
+
+        grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+        for i, name in enumerate(block.columns):
+            grid.add_column(_printable(name), justify="right" if i else "left", overflow="fold")
+        for row in block.rows:
+            grid.add_row(*map(_printable, row))
+        print(_printable(block.title), end="")
+        Console(
+            markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200
+        ).print(grid)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Print warnings."""
+    for warning in warnings:
+        print(f"Warning: {_printable(warning)}", file=sys.stderr)
+
+
+def conclude(
+    content: Mapping[str, Any], blocks: Iterable[str | TextTable], *, source: Any, as_json: bool
+) -> None:
+    """Print an analysis, with its warnings and its source's, and whom it left out."""
+    warnings = [*source.warnings, *content["warnings"]]
+    warn(warnings)
+    if as_json:
+        print_json({**content, "warnings": warnings, "simulated": source.simulated})
+        return
+    if source.simulated:
+        show("Simulated data.\n")
+    show(*blocks, *left_out(content["exclusions"]))
+
+
+def left_out(exclusions: Iterable[Exclusion]) -> list[str]:
+    """Return a line for each reason for which something was left out."""
+    return [
+        f"Left out, {reason}: {some_of(ids, 20)}" for reason, ids in by_reason(exclusions).items()
+    ]
+
+
+def _printable(text: str) -> str:
+    """Spell out symbols for a console that lacks them."""
+    for symbol, letters in _SPELT_OUT.items():
+        if not symbol.encode(sys.stdout.encoding or "ascii", "ignore"):
+            text = text.replace(symbol, letters)
+    return text

@@ -1,0 +1,33 @@
+"""The command line's one door to the plugin."""
+
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from centrum.outcomes import CentrumError
+
+
+def why_no_window() -> str | None:
+    """Return why napari cannot open here, or None if it can."""
+    if not find_spec("napari"):
+        return 'napari is not installed. In centrum\'s folder, run: pip install ".[gui]"'
+    if sys.platform == "linux" and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")):
+        return "There is no display to open napari on. Run this on a desktop."
+    return None
+
+
+def open_window(path: Path, reader: str | None = None, round: int = 1) -> None:
+    """Open napari on a study or a photograph, and return when it is closed."""
+    if reason := why_no_window():
+        raise CentrumError(reason)
+    from centrum.workflows.bench import Bench
+
+    bench = Bench(path, reader, round)
+    print(
+        f"Reading as {bench.reader}, round {round}; saving in {bench.folder.path}", file=sys.stderr
+    )
+
+    from centrum_napari.launch import run
+
+    run(bench)

@@ -1,0 +1,59 @@
+"""The look that all figures share, and their conversion for the page."""
+
+import base64
+import io
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+P = ParamSpec("P")
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+INK = "#1c2430"
+_STYLE: dict[Any, Any] = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "font.size": 10,
+    "legend.frameon": False,
+    "svg.hashsalt": "centrum",
+    "text.parse_math": False,
+}
+
+
+def panels(
+    count: int, height: float = 3.6, most_across: int = 3, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure as wide as the page, with `count` panels in rows."""
+    across = min(count, most_across)
+    down = -(-count // across)
+    figure = Figure(figsize=(9 if across > 1 else 6.4, height * down), layout="constrained")
+    grid = list(np.ravel(figure.subplots(down, across, **shared)))
+    for spare in grid[count:]:
+        spare.remove()
+    return figure, grid[:count]
+
+
+def as_uri(draw: Callable[P, Figure]) -> Callable[P, str]:
+    """Make a drawing function use the shared style, and return a data URI."""
+
+    @wraps(draw)
+    def render(*args: P.args, **kwargs: P.kwargs) -> str:
+        buffer = io.BytesIO()
+        with matplotlib.rc_context(_STYLE):
+            figure = draw(*args, **kwargs)
+            if any(axes.images for axes in figure.axes):
+                kind = "jpeg"
+                figure.savefig(buffer, format="jpeg", dpi=170, pil_kwargs={"quality": 88})
+            else:
+                kind = "svg+xml"
+                figure.savefig(buffer, format="svg", dpi=170, metadata={"Date": None})
+        return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+
+    return render

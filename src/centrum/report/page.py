@@ -1,0 +1,50 @@
+"""The parts of a report, and their rendering as one self-contained HTML page."""
+
+from dataclasses import dataclass
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from centrum import __version__
+from centrum.outcomes import Exclusion, by_reason
+from centrum.report.tables import TextTable
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure as a data URI, with its caption."""
+
+    uri: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A heading and what follows it: paragraphs, tables and pictures, in order."""
+
+    title: str
+    blocks: tuple[str | TextTable | Picture, ...] = ()
+    warnings: tuple[str, ...] = ()
+    exclusions: tuple[Exclusion, ...] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """A whole report. `warnings` concern the data behind every chapter."""
+
+    title: str
+    simulated: bool
+    warnings: tuple[str, ...]
+    chapters: tuple[Chapter, ...]
+
+
+def render(report: Report) -> str:
+    """Return the report as HTML. All text is escaped, so a user's markup stays text."""
+    environment = Environment(
+        loader=PackageLoader("centrum.report", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["by_reason"] = by_reason
+    return environment.get_template("page.html").render(report=report, version=__version__)

@@ -1,0 +1,47 @@
+"""Results written to files."""
+
+from pathlib import Path
+
+from centrum.formats.radii_table import write_radii
+from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE
+from centrum.formats.table_files import write_csv
+from centrum.growth import BackCalculation
+from centrum.outcomes import CentrumError
+from centrum.workflows.sources import Source, StudySource
+
+
+def output_path(source: Source, out: str | Path | None, name: str) -> Path:
+    """Return where to write a result called `name`: at `out`, else with its source.
+
+    A place that holds a study's or a table's own data is refused.
+    """
+    if out is None:
+        beside = source.path.with_name(f"{source.path.stem}-{name}")
+        return source.path / name if isinstance(source, StudySource) else beside
+    path = Path(out) / name if Path(out).is_dir() else Path(out)
+    in_study = (path.parent / SETTINGS_FILE).exists() and path.name.casefold() in (
+        SECTIONS_FILE,
+        SPECIMENS_FILE,
+    )
+    if in_study or (path.exists() and path.samefile(source.path)):
+        raise CentrumError(f"{path} holds your data and would be replaced. Choose another name.")
+    if path.suffix.lower() != Path(name).suffix:
+        raise CentrumError(f"{path}: give a name that ends in {Path(name).suffix}.")
+    return path
+
+
+def export_radii(
+    source: Source, out: str | Path | None = None, *, length: str | None = None
+) -> Path:
+    """Write a tidy CSV with a row for each counted mark of each finished reading."""
+    path = output_path(source, out, "radii.csv")
+    write_radii(path, source.radii(length))
+    return path
+
+
+def export_lengths(source: Source, result: BackCalculation, out: str | Path | None = None) -> Path:
+    """Write back-calculated lengths as a CSV, with a row for each band of each animal."""
+    path = output_path(source, out, "lengths.csv")
+    rows = result.rows.assign(model=result.model, simulated=source.simulated)
+    write_csv(path, list(rows.columns), rows.astype(object).itertuples(index=False))
+    return path

@@ -1,0 +1,205 @@
+"""Make a study from a folder of photographs, or from one photograph."""
+
+import os
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from centrum.formats import StudyFolder, read_image
+from centrum.formats.cells import DateOrder
+from centrum.formats.files import read_bytes, write_atomically
+from centrum.formats.images import IMAGE_SUFFIXES
+from centrum.formats.specimen_table import length_column, read_specimens
+from centrum.formats.table import bare_name, unit_of
+from centrum.formats.table_files import read_table
+from centrum.outcomes import CentrumError
+from centrum.study import Protocol, Section, Specimen, Study
+from centrum.workflows.pairing import Pairing
+
+LOOSE_STUDY = "centrum-readings"
+# Excel would turn these into a number or a date on saving: 007, 1-2, 3E5, MAR12.
+_EXCEL_REWRITES = re.compile(
+    r"[\d\s.,/:+eE-]+|true|false|[\d\s-]*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[\d\s-]*",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Intake:
+    """What `init_study` added, and what did not pair."""
+
+    study: Path
+    sections_added: int
+    specimens: int
+    images_without_specimen: tuple[str, ...]
+    specimens_without_image: tuple[str, ...]
+    files_skipped: tuple[str, ...]
+
+
+def init_study(
+    path: str | Path,
+    images: str | Path,
+    specimens: str | Path | None = None,
+    *,
+    pattern: str | None = None,
+    id_column: str | None = None,
+    length: str | None = None,
+    date_order: DateOrder | None = None,
+    copy: bool = True,
+) -> Intake:
+    """Make a study, or add new photographs to one, pairing them with specimens by file name.
+
+    Photographs outside the study are copied into it, unless `copy` is false. One that pairs with
+    no specimen is added all the same, so that it can be read now and linked later.
+    """
+    folder, source = StudyFolder(path), Path(images)
+    photographs, skipped = _photographs(source, folder.path)
+    if folder.exists():
+        if specimens:
+            raise CentrumError(
+                f"{folder.path} is already a study. Add animals to its specimens.csv, "
+                "and leave out --specimens to add photographs."
+            )
+        study = folder.load()
+    else:
+        folder.check_vacant()
+        study = Study(folder.path.resolve().name)
+        if specimens:
+            study = _with_specimens(study.name, Path(specimens), id_column, length, date_order)
+    described = any(s != Specimen(id=s.id, other=s.other) for s in study.specimens.values())
+    pairing = Pairing(study.specimens if specimens or described else None, pattern)
+    taken = set(study.sections)
+    listed = {section.image.replace("\\", "/") for section in study.sections.values()}
+    sections = []
+    for photograph in photographs:
+        if _relative(photograph, folder.path) in listed:
+            continue
+        if copy and not photograph.resolve().is_relative_to(folder.path.resolve()):
+            photograph = _copied(
+                photograph, folder.path / "images" / photograph.relative_to(source)
+            )
+        if (image := _relative(photograph, folder.path)) not in listed:
+            name = _section_id(photograph, taken)
+            taken.add(name)
+            sections.append(
+                Section.model_validate(
+                    {"id": name, "image": image, **pairing.fields(photograph.stem.strip())}
+                )
+            )
+    _extend(folder, study, sections)
+    whole = folder.load()
+    pictured = {section.specimen for section in whole.sections.values()}
+    return Intake(
+        study=folder.path,
+        sections_added=len(sections),
+        specimens=len(whole.specimens),
+        images_without_specimen=tuple(s.image for s in whole.sections.values() if not s.specimen),
+        specimens_without_image=tuple(name for name in whole.specimens if name not in pictured),
+        files_skipped=tuple(file.relative_to(source).as_posix() for file in skipped),
+    )
+
+
+def study_of_image(image: Path) -> tuple[StudyFolder, str]:
+    """Return the study that lists a photograph, and its section there.
+
+    A photograph in no study joins one kept beside it, or in the home folder if its own folder
+    cannot be written to.
+    """
+    image = image.resolve()
+    loose = [StudyFolder(parent / LOOSE_STUDY) for parent in (image.parent, Path.home())]
+    for folder in (*map(StudyFolder, image.parents), *loose):
+        if folder.exists():
+            for section in folder.load().sections.values():
+                if section.image and folder.image_path(section).resolve() == image:
+                    return folder, section.id
+    read_image(image)
+    try:
+        return loose[0], _add_image(loose[0], image)
+    except CentrumError:
+        if loose[0].exists():
+            raise
+        return loose[1], _add_image(loose[1], image)
+
+
+def _add_image(folder: StudyFolder, image: Path) -> str:
+    study = folder.load() if folder.exists() else Study(image.parent.name or LOOSE_STUDY)
+    name = _section_id(image, study.sections)
+    _extend(folder, study, [Section(id=name, image=_relative(image, folder.path), specimen=name)])
+    return name
+
+
+def _extend(folder: StudyFolder, study: Study, sections: Sequence[Section]) -> None:
+    if not folder.exists():
+        StudyFolder.create(folder.path, study)
+    named = dict.fromkeys(section.specimen for section in sections if section.specimen)
+    folder.add(sections, [Specimen(id=name) for name in named if name not in study.specimens])
+
+
+def _photographs(source: Path, study: Path) -> tuple[list[Path], list[Path]]:
+    if not source.is_dir():
+        raise CentrumError(f"{source}: no such folder. Give the folder that holds the photographs.")
+    own = study.resolve() if source.resolve() in study.resolve().parents else None
+    files = [
+        file
+        for file in sorted(source.rglob("*"), key=_natural_order)
+        if file.is_file()
+        and not any(
+            part.startswith(".") or part == LOOSE_STUDY for part in file.relative_to(source).parts
+        )
+        and not (own and file.resolve().is_relative_to(own))
+    ]
+    photographs = [file for file in files if file.suffix.lower() in IMAGE_SUFFIXES]
+    if not photographs:
+        raise CentrumError(
+            f"{source}: no JPEG, PNG, TIFF or BMP files here. Check the folder, "
+            "or export the photographs in one of these formats."
+        )
+    return photographs, [file for file in files if file.suffix.lower() not in IMAGE_SUFFIXES]
+
+
+def _natural_order(path: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.as_posix().casefold())
+
+
+def _with_specimens(
+    name: str, path: Path, id_column: str | None, length: str | None, date_order: DateOrder | None
+) -> Study:
+    table = read_table(path)
+    column = length_column(table, length)
+    specimens = read_specimens(table, length=column, id_column=id_column, date_order=date_order)
+    kind = bare_name(column or "")
+    protocol = Protocol(
+        length_type="" if kind.casefold() in ("length", "lencap") else kind,
+        length_unit=unit_of(column or ""),
+    )
+    return Study(name, protocol, {specimen.id: specimen for specimen in specimens})
+
+
+def _copied(photograph: Path, target: Path) -> Path:
+    data = read_bytes(photograph)
+    if not target.exists():
+        write_atomically(target, data)
+    elif read_bytes(target) != data:
+        raise CentrumError(
+            f"{photograph}: the study has a different image of that name, {target}. "
+            "Rename the new one."
+        )
+    return target
+
+
+def _relative(image: Path, study: Path) -> str:
+    try:
+        return Path(os.path.relpath(image.resolve(), study.resolve())).as_posix()
+    except ValueError:  # On another Windows drive.
+        return image.resolve().as_posix()
+
+
+def _section_id(image: Path, taken: Collection[str]) -> str:
+    """Return a new id that will survive Excel, since readings are filed under it."""
+    stem, name = image.stem.strip(), image.name.strip()
+    choices = [name, f"{image.parent.name}/{name}".strip()]
+    if stem and not _EXCEL_REWRITES.fullmatch(stem):
+        choices.insert(0, stem)
+    choices += [f"{name} ({i + 2})" for i in range(len(taken) * (choices[-1] in taken))]
+    return next(choice for choice in choices if choice not in taken)

@@ -1,0 +1,87 @@
+"""How far a study has come, and what needs attention."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from centrum.outcomes import Exclusion, some_of
+from centrum.study import Reading, Study
+from centrum.workflows.sources import StudySource
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One reader's round. Every section is counted, unreadable, a draft, or still to do."""
+
+    reader: str
+    round: int
+    counted: int
+    unreadable: int
+    drafts: int
+    to_do: int
+
+
+@dataclass(frozen=True)
+class Status:
+    """`agreed` animals have an agreed count; `not_agreed` names those read without one."""
+
+    name: str
+    simulated: bool
+    specimens: int
+    sections: int
+    progress: tuple[Progress, ...]
+    agreed: int
+    not_agreed: tuple[Exclusion, ...]
+    problems: tuple[str, ...]
+
+
+def study_status(path: str | Path) -> Status:
+    """Return the progress of each reader, and every problem that the study's files show."""
+    source = StudySource(Path(path))
+    study = source.study
+    rounds = defaultdict(list)
+    for reading in study.readings:
+        rounds[reading.reader, reading.round].append(reading)
+    return Status(
+        name=study.name,
+        simulated=study.simulated,
+        specimens=len(study.specimens),
+        sections=len(study.sections),
+        progress=tuple(_progress(*key, rounds[key], study) for key in sorted(rounds)),
+        agreed=sum(animal.agreed is not None for animal in source.gathered),
+        not_agreed=tuple(
+            Exclusion(a.specimen.id, a.reason) for a in source.gathered if a.reads and not a.agreed
+        ),
+        problems=(*source.warnings, *_gaps(source)),
+    )
+
+
+def _progress(reader: str, round: int, readings: list[Reading], study: Study) -> Progress:
+    finished = [reading for reading in readings if reading.finished]
+    unreadable = sum(reading.unreadable for reading in finished)
+    drafts = sum(not reading.finished and bool(reading.axis) for reading in readings)
+    to_do = len(study.sections) - len(finished) - drafts
+    return Progress(reader, round, len(finished) - unreadable, unreadable, drafts, to_do)
+
+
+def _gaps(source: StudySource) -> list[str]:
+    study, sections = source.study, source.study.sections.values()
+    pictured = {section.specimen for section in sections}
+    found = {
+        "Image not found: {}. Put it back, or correct its path in sections.csv.": [
+            s.image for s in sections if s.image and not source.folder.image_path(s).is_file()
+        ],
+        "Sections with no specimen in specimens.csv: {}. Correct the specimen in sections.csv.": [
+            s.id for s in sections if s.specimen not in study.specimens
+        ],
+        "Sections with no scale, whose radii are in pixels: {}. Set it in 'centrum read'.": [
+            s.id for s in sections if s.image and s.mm_per_px is None
+        ],
+        "Specimens with no section: {}.": [
+            name for name in study.specimens if name not in pictured
+        ],
+        "Specimens with no length: {}. Fill it in in specimens.csv.": [
+            s.id for s in study.specimens.values() if s.length is None
+        ],
+    }
+    return [text.format(some_of(names)) for text, names in found.items() if names]
