@@ -1,0 +1,135 @@
+"""The napari layers that show a reading. They hold no truth: a deleted one is drawn again."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import napari
+import numpy as np
+from numpy.typing import NDArray
+
+from centrum.geometry import Point, as_points, swap_xy
+from centrum_napari.desk import Desk
+from centrum_napari.drawing import Dot, dots, lines
+
+
+class Layers:
+    """The photograph, the axis and the marks, kept in step with a desk."""
+
+    def __init__(self, viewer: napari.Viewer, desk: Desk) -> None:
+        self._viewer, self._desk = viewer, desk
+        self.image: Any = None
+        self.axis: Any = None
+        self.marks: Any = None
+        self._pixels: NDArray | None = None
+        self._drawn: object = None
+        self._lines_drawn: object = None
+        self._fitted = True
+
+    def refresh(self) -> None:
+        """Show the desk's section and reading."""
+        bench, reading = self._desk.bench, self._desk.reading
+        if not bench or not reading:
+            return
+        self._show_image(bench.image, bench.section.id)
+        if self._add_overlays():
+            self._drawn = self._lines_drawn = None
+        ends, point = tuple(self._desk.scale_ends), self.pixels_per_screen_point()
+        if (line_state := (reading.axis, ends, point)) != self._lines_drawn:
+            self._lines_drawn = line_state
+            self.axis.data, self.axis.edge_width = lines(reading.axis, ends), 1.2 * point
+        if (drawn := dots(reading, self._desk.selected, ends, point)) != self._drawn:
+            self._drawn = drawn
+            self._show(drawn)
+
+    def fit(self) -> None:
+        """Zoom to the whole photograph."""
+        self._viewer.fit_to_view()
+        self._fitted = True
+
+    def keep_fitted(self, _event: object = None) -> None:
+        """Fill a canvas that has changed size, unless the reader has zoomed."""
+        if self.image is not None and self._fitted:
+            self.fit()
+
+    def on_wheel(self, _viewer: object, _event: object) -> None:
+        """Remember that the reader chose a zoom."""
+        self._fitted = False
+
+    def pixel_at(self, world: Sequence[float]) -> Point:
+        """Return the (x, y) on the photograph of a position in napari's world."""
+        return as_points(swap_xy(self.image.world_to_data(world)))[0]
+
+    def pixels_per_screen_point(self) -> float:
+        """Return how many of the photograph's pixels one point of the screen covers."""
+        scale = 1 if self.image is None else abs(self.image.scale[-1])
+        return float(1 / (self._viewer.scene.camera.zoom * scale))
+
+    def _present(self, layer: Any) -> bool:
+        return layer is not None and layer in self._viewer.layers
+
+    def _show_image(self, pixels: NDArray | None, name: str) -> None:
+        if pixels is self._pixels and (pixels is None or self._present(self.image)):
+            return
+        old, self._pixels, self.image = self.image, pixels, None
+        if self._present(old):
+            if pixels is not None and (old.data.ndim, old.data.dtype) == (
+                pixels.ndim,
+                pixels.dtype,
+            ):
+                self.image, old.data, old.name = old, pixels, name
+            else:
+                self._viewer.layers.remove(old)
+        if pixels is None:
+            return
+        if self.image is None:
+            self.image = self._viewer.add_image(pixels, name=name, rgb=pixels.ndim == 3)
+            for moved in ("scale", "translate", "rotate", "shear", "affine"):
+                getattr(self.image.events, moved).connect(self._follow_image)
+        if pixels.dtype != np.uint8:
+            self.image.reset_contrast_limits()
+        self._follow_image()
+        self._raise_overlays()
+        self.fit()
+
+    def _add_overlays(self) -> bool:
+        if self._present(self.axis) and self._present(self.marks):
+            return False
+        if not self._present(self.axis):
+            self.axis = self._viewer.add_vectors(
+                ndim=2, name="axis", edge_color="white", vector_style="line", opacity=0.7
+            )
+        if not self._present(self.marks):
+            self.marks = self._viewer.add_points(ndim=2, name="marks", border_width=0.13)
+            self.marks.editable = False
+        self._follow_image()
+        self._raise_overlays()
+        return True
+
+    def _raise_overlays(self) -> None:
+        layers = self._viewer.layers
+        for layer in filter(self._present, (self.axis, self.marks)):
+            layers.move(layers.index(layer), len(layers))
+        if self._present(self.image):
+            layers.selection.active = self.image
+
+    def _follow_image(self, _event: object = None) -> None:
+        """Keep marks on their pixels when the photograph's layer is scaled or moved."""
+        if self._present(self.image):
+            for layer in filter(self._present, (self.axis, self.marks)):
+                for name in ("scale", "translate", "rotate", "shear", "affine"):
+                    setattr(layer, name, getattr(self.image, name))
+
+    def _show(self, drawn: list[Dot]) -> None:
+        layer = self.marks
+        layer.data = swap_xy([dot.position for dot in drawn])
+        layer.selected_data = set()
+        if drawn:
+            # Each of these would redraw the layer.
+            with layer.events.blocker_all():
+                layer.symbol = [dot.symbol for dot in drawn]
+                layer.size = [dot.size for dot in drawn]
+                layer.border_color = [dot.border for dot in drawn]
+                layer.face_color = [dot.face for dot in drawn]
+            colours = {"array": [dot.text_colour for dot in drawn]}
+            layer.text = {"string": [dot.text for dot in drawn], "color": colours, "size": 8}
+            layer.refresh()

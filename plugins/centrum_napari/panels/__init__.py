@@ -1,0 +1,1 @@
+"""The panels of the dock, in the order of work."""
