@@ -1,0 +1,155 @@
+import json
+import shutil
+from math import dist
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+from qtpy.QtWidgets import QFileDialog
+
+import builders
+from builders import reading
+from centrum.imaging import Look, simulate_section
+from plugin.driver import RIGHT
+
+
+@pytest.fixture(params=["simulated", "blacktip"])
+def photograph(request, tmp_path):
+    """A photograph alone in a folder, and the focus, a bend and the edge of one arm."""
+    if request.param == "blacktip":
+        source = request.getfixturevalue("shared") / "images/blacktip-vertebra"
+        label = json.loads((source / "labels.json").read_text())[0]
+        return shutil.copyfile(source / label["image"], tmp_path / "a.png"), np.array(
+            label["path"]
+        )[[0, 3, -1]]
+    section = simulate_section(12, Look("unstained", "reflected"), seed=5)
+    Image.fromarray(section.image).save(tmp_path / "a.png")
+    return tmp_path / "a.png", np.array(section.arms[0].axis)[[0, 2, -1]]
+
+
+def test_from_a_photograph_to_exported_radii(window, photograph, tmp_path, monkeypatch):
+    path, axis = photograph
+    first = window(path)
+    first.key("J")
+    first.click((100, 900))
+    first.click((400, 900))
+    first.type("scale_mm", "3")
+    for point in axis:
+        first.click(point)
+    assert np.array(first.reading.axis) == pytest.approx(axis, abs=2)
+
+    first.key("G")
+    proposed = first.reading.count
+    assert 9 <= proposed <= 18
+    marks = np.array([mark.position for mark in first.reading.marks])
+    first.click(marks[2], RIGHT)
+    first.click(marks[3])
+    first.key("Del")
+    assert first.reading.count == proposed - 2
+    added, moved = 0.7 * marks[1] + 0.3 * marks[4], 0.3 * marks[1] + 0.7 * marks[4]
+    first.click(added)
+    first.drag(marks[4], moved)
+    birth = 0.7 * marks[0] + 0.3 * axis[0]
+    first.key("H")
+    first.click(birth)
+    first.key("U")
+    saved, shown = first.reading, first.viewer.layers["marks"].data.copy()
+    assert (saved.finished, saved.assisted, saved.count) == (True, True, proposed - 1)
+    assert [mark.origin for mark in saved.marks[:4]] == ["placed", "proposed", "placed", "moved"]
+    first.close()
+
+    second = window(path)
+    assert second.reading == saved
+    assert second.viewer.layers["marks"].data == pytest.approx(shown, abs=1)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "out.csv"), ""))
+    second.press("export")
+    radii = pd.read_csv(tmp_path / "out.csv")
+    clicked = [birth, marks[1], added, moved, *marks[5:]]
+    assert list(radii["band"]) == list(range(proposed))
+    assert list(radii["radius_mm"]) == pytest.approx(
+        [dist(axis[0], p) / 100 for p in clicked], rel=0.01, abs=0.03
+    )
+
+
+@pytest.fixture
+def bench(window, tmp_path):
+    """Three sections, open at a draft with a birth mark and bands at y = 30, 80, 130 and 180."""
+    builders.study(tmp_path, [reading(bands=(70, 120, 170), edge=200, finished=False)])
+    return window(tmp_path)
+
+
+def test_labels_plot_and_radii_agree_after_a_drag_past_a_neighbour(bench):
+    centre = bench.viewer.scene.camera.center
+    bench.drag((10, 130), (14, 195))
+    assert bench.viewer.scene.camera.center == centre
+    bench.click((10, 195), RIGHT)
+    assert bench.reading.radii().bands == (70, 170)
+    assert bench.labels == ["B", "1", "2"]
+    assert [tick[:2] for tick in bench.control("profile").ticks] == [
+        (0.1, "B"),
+        (0.35, "1"),
+        (0.85, "2"),
+    ]
+
+
+def test_dragging_the_background_pans_and_adds_nothing(bench):
+    centre, before = bench.viewer.scene.camera.center, bench.reading
+    bench.drag((15, 100), (40, 120))
+    assert bench.viewer.scene.camera.center != centre
+    assert bench.reading == before
+
+
+def test_pixels_are_stored_when_the_layer_is_scaled_and_shifted(bench):
+    image = bench.viewer.layers["s1"]
+    image.scale, image.translate = (2, 2), (100, 100)
+    bench.viewer.reset_view()
+    bench.press("clear")
+    bench.click((7, 7))
+    assert bench.reading.axis[0] == pytest.approx((7, 7), abs=0.4)
+    marks = bench.viewer.layers["marks"]
+    assert marks.data_to_world(marks.data[0]) == pytest.approx((114, 114), abs=0.8)
+
+
+def test_the_reading_survives_the_loss_of_its_layers_and_undo_restores_it(bench):
+    before = bench.reading
+    bench.viewer.layers.clear()
+    bench.qtbot.waitUntil(lambda: len(bench.viewer.layers) == 3)
+    assert (bench.reading, bench.labels) == (before, ["B", "1", "2", "3"])
+    bench.press("clear")
+    bench.key("Ctrl+Z")
+    assert bench.reading.marks == before.marks
+
+
+def test_save_and_next_passes_a_broken_image_with_a_message(bench, tmp_path):
+    (tmp_path / "images/s2.png").write_text("broken")
+    bench.type("note", "no keys fire in a note")
+    bench.key("N")
+    assert "s2.png: cannot be read as an image" in bench.notice
+    assert not bench.control("save").isEnabled()
+    bench.key("PgUp")
+    assert (bench.reading.finished, bench.reading.note) == (True, "no keys fire in a note")
+
+
+def test_another_reader_starts_afresh(bench):
+    bench.type("reader", "bo")
+    assert (bench.reading.reader, bench.reading.axis) == ("bo", ())
+
+
+def test_a_hidden_dock_leaves_the_mouse_and_keys_alone(bench):
+    before = bench.reading
+    bench.dock.parent().hide()
+    bench.click((10, 100))
+    bench.key("G")
+    assert bench.reading == before
+
+
+def test_napari_opens_a_study_folder_and_the_sample(window, tmp_path):
+    builders.study(tmp_path)
+    plain = window()
+    plain.viewer.open(str(tmp_path), plugin="centrum")
+    plain.qtbot.waitUntil(lambda: bool(plain.dock and plain.dock.desk.bench))
+    assert [layer.name for layer in plain.viewer.layers] == ["s1", "axis", "marks"]
+    plain.viewer.open_sample("centrum", "simulated_study")
+    plain.qtbot.waitUntil(lambda: plain.dock.desk.bench.study.simulated)
+    assert [layer.name for layer in plain.viewer.layers] == ["SIM-001", "axis", "marks"]

@@ -1,0 +1,62 @@
+from datetime import date
+from itertools import permutations
+
+import pytest
+
+import builders
+from builders import bare, reading
+from centrum.ageing import AgeRule
+from centrum.ageing.agreement import modal_count
+from centrum.workflows.sources import StudySource
+
+DATED = AgeRule(birth_date="07-01", band_date="01-01")
+
+
+def test_a_tie_goes_to_consensus_in_any_order():
+    for counts in permutations([4, 4, 5, 5]):
+        assert modal_count(counts).count is None
+        assert "consensus" in modal_count(counts).reason
+
+
+def test_age_does_not_jump_at_the_birthday():
+    ages = [DATED.age_at_capture(5, day) for day in (date(2020, 6, 30), date(2020, 7, 2))]
+    assert ages == pytest.approx([5 - 1 / 366, 5 + 1 / 366])
+
+
+def test_age_does_not_jump_when_a_band_is_added():
+    before, after = (
+        DATED.age_at_capture(4, date(2020, 12, 31)),
+        DATED.age_at_capture(5, date(2021, 1, 1)),
+    )
+    assert after - before == pytest.approx(1 / 366)
+
+
+@pytest.mark.parametrize(("day", "age"), [(date(2021, 10, 1), 0.25), (date(2021, 6, 20), 0)])
+def test_a_pup_is_aged_from_the_birth_date_and_is_never_negative(day, age):
+    assert DATED.age_at_capture(0, day) == pytest.approx(age, abs=0.01)
+
+
+def test_two_bands_a_year_halve_the_age():
+    assert AgeRule(bands_per_year=2).age_at_capture(7, None) == 3.5
+
+
+def test_every_animal_has_an_age_or_a_reason(tmp_path):
+    readings = [
+        *(reading("s1"), reading("s2", readability="unreadable", note="cracked")),
+        *(reading("s3", finished=False), bare("s4", "ana", 4), bare("s4", "bo", 5)),
+        *(
+            bare("s5", "ana", 4),
+            bare("s5", "bo", 4),
+            bare("s5", "consensus", 6),
+            bare("s6", "auto", 1),
+        ),
+    ]
+    builders.study(tmp_path, readings, [100] * 6)
+    assert [(animal.age, animal.reason) for animal in StudySource(tmp_path).gathered] == [
+        (2, ""),
+        (None, "unreadable: cracked"),
+        (None, "no finished reading"),
+        (None, "readers disagree; needs a consensus reading"),
+        (6, ""),
+        (None, "no finished reading"),
+    ]

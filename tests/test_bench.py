@@ -1,0 +1,90 @@
+import pytest
+
+import builders
+from builders import photograph, reading
+from centrum import CentrumError
+from centrum.formats import StudyFolder
+from centrum.study import edits
+from centrum.workflows.bench import Bench
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return builders.study(tmp_path, [reading("s1", image_size=(60, 240))])
+
+
+def test_it_resumes_at_the_first_unsaved_section_under_the_same_name(folder):
+    bench = Bench(folder.path, " ANA ")
+    assert (bench.reader, bench.section.id) == ("ana", "s2")
+
+
+def test_an_edit_survives_without_saving_but_is_not_analysed(folder):
+    bench = Bench(folder.path, "ana")
+    bench.apply(edits.with_axis(bench.reading, [(5, 5), (5, 105)]))
+    assert Bench(folder.path, "ana").reading.axis == ((5, 5), (5, 105))
+    assert [r.section for r in folder.load().readings if r.finished] == ["s1"]
+
+
+def test_a_slip_on_a_saved_reading_can_be_undone_after_reopening(folder):
+    bench = Bench(folder.path, "ana")
+    bench.go_to("s1")
+    saved = bench.reading
+    bench.apply(edits.cleared(saved))
+    again = Bench(folder.path, "ana")
+    again.go_to("s1")
+    assert again.reading.axis == ()
+    again.undo()
+    assert again.reading == saved
+    assert folder.load().problems == ()
+
+
+def test_undoing_a_proposal_leaves_the_reading_assisted(folder):
+    bench = Bench(folder.path, "ana")
+    bench.apply(edits.add_mark(edits.with_axis(bench.reading, [(5, 5), (5, 205)]), (5, 50)))
+    bench.propose()
+    bench.undo()
+    bench.save()
+    assert (bench.reading.count, folder.load().readings[1].assisted) == (1, True)
+
+
+def test_an_edit_that_cannot_be_stored_is_not_left_behind(folder, monkeypatch):
+    bench = Bench(folder.path, "ana")
+
+    def refuse(*_):
+        raise CentrumError("disk full")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(StudyFolder, "save_reading", refuse)
+        with pytest.raises(CentrumError):
+            bench.apply(edits.with_axis(bench.reading, [(5, 5), (5, 105)]))
+        with pytest.raises(CentrumError):
+            bench.step(1)
+    bench.step(1)
+    assert folder.reading_history("s2", "ana", 1)[0].axis == ((5, 5), (5, 105))
+
+
+def test_an_unreadable_or_resized_image_is_named_and_can_be_passed(folder):
+    (folder.path / "images/s2.png").write_text("not an image")
+    photograph(folder.path / "images/s1.png", (30, 120))
+    bench = Bench(folder.path, "ana")
+    assert bench.image is None
+    assert "s2.png" in bench.problem
+    bench.step(-1)
+    assert "was 60 by 240" in bench.problem
+
+
+def test_single_photographs_gather_in_one_study_beside_them(tmp_path):
+    for name in ("a.png", "b.png", "a.png"):
+        bench = Bench(photograph(tmp_path / name), "ana")
+    assert bench.folder.path == tmp_path / "centrum-readings"
+    assert (bench.section.id, bench.section_ids) == ("a", ["a", "b"])
+
+
+def test_a_photograph_in_a_study_opens_that_study(folder):
+    bench = Bench(folder.path / "images/s3.png", "ana")
+    assert (bench.folder.path, bench.section.id) == (folder.path, "s3")
+
+
+def test_no_one_can_read_as_the_machine(folder):
+    with pytest.raises(CentrumError, match="kept for the machine"):
+        Bench(folder.path, "Auto")

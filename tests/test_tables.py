@@ -1,0 +1,70 @@
+from datetime import date, datetime
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from centrum import CentrumError
+from centrum.formats import cells
+from centrum.formats.table_files import read_table
+
+
+@pytest.mark.parametrize(
+    ("lines", "encoding"),
+    [
+        ("id,length|007,123.5|é,NA", "utf-8"),
+        ("id;length|007;123,5|é;", "cp1252"),
+        ("ID\tLength (cm)\r007\t123.5\ré\t-", "utf-16"),
+        ('Sharks, 2024||id,length,|007,"123,5",|,,|é,n/a,', "utf-8-sig"),
+        ("sep=;|id;length|007;123.5|é", "utf-8"),
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(csv, lines, encoding):
+    if lines.startswith("Sharks"):
+        lines = lines.replace("Sharks, 2024", '"Sharks, 2024",,')
+    table = read_table(csv(lines, encoding=encoding))
+    assert table.text(table.column("id")) == ["007", "é"]
+    assert table.numbers(table.column("length")) == pytest.approx(
+        [123.5, float("nan")], nan_ok=True
+    )
+
+
+def test_a_workbook_is_read(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["id", "length", "date"])
+    book.active.append(["007", 1.234, datetime(2024, 2, 29)])
+    book.save(tmp_path / "a.xlsx")
+    assert read_table(tmp_path / "a.xlsx").rows == (("007", "1.234", "2024-02-29"),)
+
+
+@pytest.mark.parametrize("cell", ["12+", "5?", "1e999", '"1,234"', "1_000"])
+def test_a_doubtful_number_is_reported_with_its_row(csv, cell):
+    with pytest.raises(CentrumError, match="row 4, column 'n'"):
+        read_table(csv(f"id,n|a,1||b,{cell}")).numbers("n")
+
+
+def test_a_stray_delimiter_is_not_taken_for_a_cell(csv):
+    with pytest.raises(CentrumError, match="row 2: more cells"):
+        read_table(csv("id,length|a,123,5"))
+
+
+@pytest.mark.parametrize(
+    "cell", ["2024-02-29", "29/02/2024", "2/29/24", "29 Feb 2024", "45351", "2024-02-29 10:30"]
+)
+def test_dates_in_their_usual_spellings(csv, cell):
+    assert read_table(csv(f"id,d|a,{cell}")).dates("d", None) == [date(2024, 2, 29)]
+
+
+def test_an_ambiguous_date_needs_its_order(csv):
+    table = read_table(csv("id,d|a,03/04/2009"))
+    with pytest.raises(CentrumError, match="--date-order"):
+        table.dates("d", None)
+    assert table.dates("d", "mdy") == [date(2009, 3, 4)]
+
+
+@given(st.text("'=+-@a1(", max_size=6))
+def test_text_is_never_a_formula_and_comes_back_unchanged(text):
+    guarded = cells.guard(text)
+    assert cells.unguard(guarded) == text
+    assert not (guarded.startswith(("=", "+", "-", "@")) and set(guarded) & set("=@a("))
