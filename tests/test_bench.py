@@ -38,15 +38,6 @@ def test_a_slip_on_a_saved_reading_can_be_undone_after_reopening(folder):
     assert folder.load().problems == ()
 
 
-def test_undoing_a_proposal_leaves_the_reading_assisted(folder):
-    bench = Bench(folder.path, "ana")
-    bench.apply(edits.add_mark(edits.with_axis(bench.reading, [(5, 5), (5, 205)]), (5, 50)))
-    bench.propose()
-    bench.undo()
-    bench.save()
-    assert (bench.reading.count, folder.load().readings[1].assisted) == (1, True)
-
-
 def test_an_edit_that_cannot_be_stored_is_not_left_behind(folder, monkeypatch):
     bench = Bench(folder.path, "ana")
 

@@ -23,16 +23,15 @@ def test_sixteen_bits_are_kept(tmp_path):
     assert np.array_equal(read_image(tmp_path / "a.tif"), deep)
 
 
-@pytest.mark.parametrize("orientation", range(1, 9))
-def test_rotation_tags_are_applied_as_pillow_shows_them(tmp_path, orientation):
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif"])
+def test_a_rotation_tag_moves_no_pixel(tmp_path, suffix):
     exif = Image.Exif()
-    exif[274] = orientation
-    Image.fromarray(RGB).save(tmp_path / "a.png", exif=exif)
-    tifffile.imwrite(tmp_path / "a.tif", RGB, extratags=[(274, "H", 1, orientation)])
-    with Image.open(tmp_path / "a.png") as image:
-        shown = np.asarray(ImageOps.exif_transpose(image))
-    assert np.array_equal(read_image(tmp_path / "a.png"), shown)
-    assert np.array_equal(read_image(tmp_path / "a.tif"), shown)
+    exif[274] = 6
+    Image.fromarray(RGB).save(tmp_path / f"plain.{suffix}")
+    Image.fromarray(RGB).save(tmp_path / f"turned.{suffix}", exif=exif)
+    assert np.array_equal(
+        *(read_image(tmp_path / f"{name}.{suffix}") for name in ("plain", "turned"))
+    )
 
 
 @pytest.mark.parametrize("suffix", ["jpg", "png", "tif"])

@@ -8,9 +8,10 @@ from pathlib import Path
 from qtpy.QtCore import QObject, Signal
 
 from centrum.geometry import Point
-from centrum.imaging.proposer import Polarity
+from centrum.imaging import Proposal
 from centrum.outcomes import CentrumError, counted
 from centrum.study import Reading, edits
+from centrum.workflows.assistant import Assistant
 from centrum.workflows.bench import Bench, default_reader
 
 
@@ -18,7 +19,7 @@ class Tool(Enum):
     """What a click on the image does. The value is the instruction shown to the reader."""
 
     SCALE = "Click both ends of the scale bar, then type its length."
-    AXIS = "Click the focus, any bends, then the edge. Drag a point to move it."
+    AXIS = "Press G for a proposal, or click the focus, any bends, then the edge."
     BAND = "Click to add a band. Drag a mark to move it; right-click to delete it."
     BIRTH = "Click the birth mark, or the mark that should be it."
     CHECK = "Click a false band, or a mark that should not count."
@@ -33,7 +34,8 @@ class Desk(QObject):
         super().__init__(parent)
         self.bench: Bench | None = None
         self.tool = Tool.AXIS
-        self.polarity: Polarity = "auto"
+        self.assistant: Assistant | None = None
+        self.resolving = True
         self.selected: int | None = None
         self.scale_ends: list[Point] = []
         self.preview: Reading | None = None
@@ -44,6 +46,12 @@ class Desk(QObject):
     def reading(self) -> Reading | None:
         """The reading to show: during a drag, the one that letting go would make."""
         return self.preview or (self.bench.reading if self.bench else None)
+
+    @property
+    def proposal(self) -> Proposal | None:
+        """The proposal behind the marks in view, if any."""
+        advice = self.assistant and self.assistant.advice
+        return advice.proposal if advice else None
 
     @contextmanager
     def acting(self) -> Iterator[None]:
@@ -62,8 +70,9 @@ class Desk(QObject):
                 action(self.bench)
 
     def edit(self, change: Callable[[Reading], Reading]) -> None:
-        """Apply a change to the reading."""
-        self.do(lambda bench: bench.apply(change(bench.reading)))
+        """Apply a change to the reading. If it corrects a proposal, the rest may be solved again."""
+        helper = self.assistant if self.resolving else None
+        self.do(lambda bench: (helper or bench).apply(change(bench.reading)))
 
     def open(self, path: str | Path, reader: str | None = None, round: int | None = None) -> None:
         """Open a study or a photograph, by default as the same reader and round as now."""
@@ -79,7 +88,7 @@ class Desk(QObject):
         """Show a bench, and follow it."""
         if self.bench:
             self.bench.listeners.remove(self._follow)
-        self.bench, self._shown_section = bench, None
+        self.bench, self.assistant, self._shown_section = bench, Assistant(bench), None
         bench.listeners.append(self._follow)
         self._follow()
         self.changed.emit()
@@ -104,19 +113,19 @@ class Desk(QObject):
         self.tool = Tool.AXIS
         self.edit(edits.cleared)
 
-    def propose(self) -> None:
-        """Replace the marks with proposed ones."""
-
-        def run(bench: Bench) -> None:
-            proposal = bench.propose(self.polarity)
-            self.tool = Tool.BAND
-            self.message = (
-                f"Proposed {counted(len(proposal.bands), 'band')}. Check each one."
-                if proposal.readable
-                else "No clear bands along this axis. Mark them by eye, or try the other arm."
-            )
-
-        self.do(run)
+    def assist(self, action: Callable[[Assistant], None]) -> None:
+        """Ask the assistant for something, and say what it found."""
+        if not self.assistant:
+            return
+        with self.acting():
+            action(self.assistant)
+            if proposal := self.proposal:
+                self.tool = Tool.BAND
+                low, high = proposal.count_range or (0, 0)
+                self.message = proposal.problem or (
+                    f"Proposed {counted(len(proposal.bands), 'band')}"
+                    + (f" (plausibly {low} to {high})." if low < high else ".")
+                )
 
     def save(self, *, then_next: bool = False) -> None:
         """Finish the reading, and move on if asked."""

@@ -50,15 +50,20 @@ def mark_colours(reading: Reading, selected: int | None) -> list[str]:
 
 
 def dots(
-    reading: Reading, selected: int | None, scale_ends: Sequence[Point], px_per_point: float
+    reading: Reading,
+    selected: int | None,
+    scale_ends: Sequence[Point],
+    candidates: Sequence[Point],
+    px_per_point: float,
 ) -> list[Dot]:
-    """Return the axis's points, a scale bar's ends, the marks and their labels, bottom first."""
+    """Return the axis's points, a scale bar's ends, runners-up, the marks and their labels, bottom first."""
 
     def symbol(position: Point, kind: str, colour: str) -> Dot:
         return Dot(position, _SYMBOLS[kind], _SIZES[kind] * px_per_point, colour)
 
     drawn = [symbol(point, "axis", COLOURS["axis"]) for point in reading.axis]
     drawn += [symbol(point, "scale", COLOURS["scale"]) for point in scale_ends]
+    drawn += [Dot(point, "disc", 6 * px_per_point, "black", "white") for point in candidates]
     if not reading.marks:
         return drawn
     axis, colours = Axis(reading.axis), mark_colours(reading, selected)

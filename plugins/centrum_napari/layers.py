@@ -37,7 +37,8 @@ class Layers:
         if (line_state := (reading.axis, ends, point)) != self._lines_drawn:
             self._lines_drawn = line_state
             self.axis.data, self.axis.edge_width = lines(reading.axis, ends), 1.2 * point
-        if (drawn := dots(reading, self._desk.selected, ends, point)) != self._drawn:
+        candidates = self._desk.proposal.candidates if self._desk.proposal else ()
+        if (drawn := dots(reading, self._desk.selected, ends, candidates, point)) != self._drawn:
             self._drawn = drawn
             self._show(drawn)
 

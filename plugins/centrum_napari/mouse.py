@@ -78,6 +78,9 @@ class Mouse:
             desk.select(index)
         else:
             kind = _KINDS[desk.tool]
+            candidates = desk.proposal.candidates if desk.proposal else ()
+            if (promoted := self._nearest(candidates, point)) is not None:
+                point = candidates[promoted]
             desk.tool = Tool.BAND
             desk.edit(
                 partial(edits.add_mark, point=point, kind=kind)
@@ -92,6 +95,9 @@ class Mouse:
             places = reading.axis
         elif self._desk.tool in _KINDS:
             places = [mark.position for mark in reading.marks]
+        return self._nearest(places, point)
+
+    def _nearest(self, places: Sequence[Point], point: Point) -> int | None:
         distances = [dist(place, point) for place in places]
         if distances and min(distances) <= _GRAB * self._layers.pixels_per_screen_point():
             return distances.index(min(distances))

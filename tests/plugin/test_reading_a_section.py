@@ -40,6 +40,7 @@ def test_from_a_photograph_to_exported_radii(window, photograph, tmp_path, monke
     assert np.array(first.reading.axis) == pytest.approx(axis, abs=2)
 
     first.key("G")
+    first.press("resolve")
     proposed = first.reading.count
     assert 9 <= proposed <= 18
     marks = np.array([mark.position for mark in first.reading.marks])
@@ -153,3 +154,20 @@ def test_napari_opens_a_study_folder_and_the_sample(window, tmp_path):
     plain.viewer.open_sample("centrum", "simulated_study")
     plain.qtbot.waitUntil(lambda: plain.dock.desk.bench.study.simulated)
     assert [layer.name for layer in plain.viewer.layers] == ["SIM-001", "axis", "marks"]
+
+
+def test_a_proposal_needs_no_click_and_follows_the_readers_keys(window, tmp_path):
+    section = simulate_section(6, Look(), seed=1)
+    Image.fromarray(section.image).save(tmp_path / "a.png")
+    bench = window(tmp_path / "a.png")
+    bench.key("G")
+    assert bench.reading.count == 6
+    bench.key(".")
+    assert bench.labels == ["B", *"1234567"]
+    bench.key(",")
+    bench.key(",")
+    assert bench.reading.count == 5
+    runner_up = bench.dock.desk.proposal.candidates[0]
+    bench.click(np.add(runner_up, 3))
+    (promoted,) = (mark for mark in bench.reading.marks if mark.origin == "placed")
+    assert promoted.position == pytest.approx(runner_up, abs=0.01)

@@ -1,9 +1,12 @@
 """The axis and the marks."""
 
+from functools import partial
+
 from qtpy.QtGui import QKeySequence, QShortcut
-from qtpy.QtWidgets import QComboBox, QPushButton
+from qtpy.QtWidgets import QCheckBox, QComboBox, QPushButton
 
 from centrum.outcomes import counted
+from centrum.workflows.assistant import Assistant
 from centrum.workflows.bench import Bench
 from centrum_napari.desk import Desk, Tool
 from centrum_napari.panels.panel import Panel, require
@@ -28,9 +31,9 @@ class MarkingPanel(Panel):
         }
         self._propose = self.button(
             "propose",
-            "Propose bands",
-            desk.propose,
-            "Replace the marks with proposed ones. The reading is flagged as assisted.",
+            "Propose",
+            lambda: desk.assist(Assistant.propose),
+            "Propose marks, and the axis too if none is drawn. The reading is flagged as assisted.",
             "G",
         )
         polarity = QComboBox(objectName="polarity")
@@ -40,7 +43,27 @@ class MarkingPanel(Panel):
             ("light bands", "light"),
         ):
             polarity.addItem(text, value)
-        polarity.activated.connect(lambda: setattr(desk, "polarity", polarity.currentData()))
+        polarity.activated.connect(
+            lambda: setattr(desk.assistant, "polarity", polarity.currentData())
+        )
+        self._polarity = polarity
+        self._counts = [
+            self.button(
+                name, text, partial(desk.assist, partial(Assistant.change_count, by=by)), key=key
+            )
+            for name, text, by, key in (
+                ("fewer", "One fewer", -1, ","),
+                ("more", "One more", 1, "."),
+            )
+        ]
+        self._other_arm = self.button(
+            "other_arm", "Other arm", lambda: desk.assist(Assistant.other_arm)
+        )
+        resolve = QCheckBox("Re-solve", objectName="resolve", checked=True)
+        resolve.setToolTip(
+            "After you add, move or delete a mark, fit the other proposed marks to it."
+        )
+        resolve.toggled.connect(lambda on: setattr(desk, "resolving", on))
         self._undo = self.button("undo", "Undo", lambda: desk.do(Bench.undo), "Ctrl+Z")
         self._redo = self.button("redo", "Redo", lambda: desk.do(Bench.redo), "Ctrl+Shift+Z")
         for key, button in (("Ctrl+Z", self._undo), ("Ctrl+Shift+Z", self._redo)):
@@ -53,7 +76,8 @@ class MarkingPanel(Panel):
         )
         self.plot = ProfilePlot(desk)
         self.row(*self._tools.values())
-        self.row(self._propose, polarity)
+        self.row(self._propose, polarity, resolve)
+        self.row(*self._counts, self._other_arm)
         self.row(self.plot)
         self.row(self._undo, self._redo, self._delete, self._clear)
 
@@ -66,7 +90,16 @@ class MarkingPanel(Panel):
         for tool, button in self._tools.items():
             button.setChecked(tool is self.desk.tool)
             require(button, tool is Tool.AXIS or reading.has_axis, _NO_AXIS)
-        require(self._propose, reading.has_axis, _NO_AXIS)
+        proposal = self.desk.proposal
+        for button in self._counts:
+            require(button, reading.has_axis, _NO_AXIS)
+        require(
+            self._other_arm,
+            bool(proposal and proposal.other_arms),
+            "Propose with no axis drawn first.",
+        )
+        if self.desk.assistant:
+            self._polarity.setCurrentIndex(self._polarity.findData(self.desk.assistant.polarity))
         require(self._undo, bench.can_undo, "Nothing to undo.")
         require(self._redo, bench.can_redo, "Nothing to redo.")
         require(self._delete, self.desk.selected is not None, "Click a mark to select it first.")

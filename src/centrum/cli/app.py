@@ -14,10 +14,12 @@ from centrum.cli import (
     export,
     growth,
     init,
+    learn,
     precision,
     propose,
     read,
     report,
+    score,
     status,
 )
 
@@ -33,6 +35,8 @@ for _command in (
     status.status,
     read.read,
     propose.propose,
+    learn.learn,
+    score.score,
     precision.precision,
     backcalc.backcalc,
     growth.growth,

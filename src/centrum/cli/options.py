@@ -1,7 +1,7 @@
 """Arguments and options that mean the same in every command."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -34,6 +34,14 @@ By = Annotated[
     str | None, Option(metavar="COL", help="Also fit each level of this column (in a study: sex).")
 ]
 BackcalcModel = Annotated[str, Option(metavar="NAME", help="dahl-lea or fraser-lee.")]
+Polarity = Annotated[
+    Literal["auto", "dark", "light"], Option(help="Mark the dark or the light bands.")
+]
+Learned = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Weights from 'centrum learn' (in a study: its learned.json)."),
+]
+Seed = Annotated[int, Option(min=0, metavar="N", help="The seed of whatever is random.")]
 
 
 def names(listed: str | None) -> list[str]:

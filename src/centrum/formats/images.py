@@ -13,20 +13,19 @@ from centrum.outcomes import CentrumError
 
 IMAGE_SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp")
 _TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_ORIENTATION_TAG = 274
 
 
 def read_image(path: str | Path) -> NDArray:
     """Return a photograph as (rows, columns) if grey, or (rows, columns, 3) RGB.
 
-    The bit depth is kept and alpha is dropped. A camera's rotation tag is applied, so that pixel
-    positions refer to the picture as a viewer shows it. Of a TIFF, the first page is read.
+    The bit depth is kept and alpha is dropped. Of a TIFF, the first page is read. A rotation tag
+    (EXIF) is ignored: a photo viewer's "rotate" may change that tag alone, and must not move marks.
     """
     data = read_bytes(Path(path))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-            pixels, orientation = (_tiff if data.startswith(_TIFF_STARTS) else _other)(data)
+            pixels = (_tiff if data.startswith(_TIFF_STARTS) else _other)(data)
     except Image.DecompressionBombError:
         raise CentrumError(f"{path}: too many pixels. Crop it, or save it as a TIFF.") from None
     # The decoders raise many unrelated types for a damaged file.
@@ -40,7 +39,7 @@ def read_image(path: str | Path) -> NDArray:
         ) from None
     if pixels.ndim == 3:
         pixels = pixels[..., :3] if pixels.shape[2] >= 3 else pixels[..., 0]
-    return np.ascontiguousarray(_upright(pixels, orientation))
+    return np.ascontiguousarray(pixels)
 
 
 def write_jpeg(path: Path, pixels: NDArray) -> None:
@@ -50,7 +49,7 @@ def write_jpeg(path: Path, pixels: NDArray) -> None:
     write_atomically(path, buffer.getvalue())
 
 
-def _tiff(data: bytes) -> tuple[NDArray, int]:
+def _tiff(data: bytes) -> NDArray:
     import tifffile
 
     with tifffile.TiffFile(io.BytesIO(data)) as file:
@@ -67,28 +66,17 @@ def _tiff(data: bytes) -> tuple[NDArray, int]:
         elif page.photometric == tifffile.PHOTOMETRIC.SEPARATED:
             paper = np.invert(pixels) / np.float32(np.iinfo(pixels.dtype).max)
             pixels = (255 * paper[..., :3] * paper[..., 3:4]).astype(np.uint8)
-        return pixels, int(page.tags.valueof(_ORIENTATION_TAG, 1))
+        return pixels
 
 
-def _other(data: bytes) -> tuple[NDArray, int]:
+def _other(data: bytes) -> NDArray:
     with Image.open(io.BytesIO(data), formats=["JPEG", "PNG", "BMP"]) as image:
         image.load()
-        orientation = int(image.getexif().get(_ORIENTATION_TAG, 1))
         # Byte 24 of a PNG is its bit depth, and Pillow would cut 16-bit colour to 8.
         if image.format == "PNG" and data[24] == 16:
             import imagecodecs
 
-            return imagecodecs.png_decode(data), orientation
+            return imagecodecs.png_decode(data)
         if image.mode in ("L", "RGB"):
-            return np.asarray(image), orientation
-        return np.asarray(image.convert("LA" if image.mode in ("1", "LA") else "RGBA")), orientation
-
-
-def _upright(pixels: NDArray, orientation: int) -> NDArray:
-    if orientation in (5, 6, 7, 8):
-        pixels = pixels.swapaxes(0, 1)
-    if orientation in (2, 3, 6, 7):
-        pixels = pixels[:, ::-1]
-    if orientation in (3, 4, 7, 8):
-        pixels = pixels[::-1]
-    return pixels
+            return np.asarray(image)
+        return np.asarray(image.convert("LA" if image.mode in ("1", "LA") else "RGBA"))

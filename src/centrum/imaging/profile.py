@@ -1,66 +1,133 @@
-"""A strip reduced to one curve: how dark the section is at each distance along the axis."""
+"""A wide strip reduced to a few lanes: how dark the section is at each distance along the axis."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.ndimage import gaussian_filter1d
 
 from centrum.geometry import Axis, Floats
-from centrum.imaging.strip import SAMPLES, Strip, straighten
+from centrum.imaging.strip import SAMPLES, Strip, grey_or_rgb, straighten
 
-_SLANTS = np.linspace(-0.9, 0.9, 13)
+# The strip is averaged into rows this many samples apart, and reaches a quarter of the axis's
+# length to each side: far enough to take in the arcs of the intermedialia.
+ROW_STEP, ROWS = 4, 65
+_MIDDLE = ROWS // 2
+_LANE_EDGES = _MIDDLE + np.array([-32, -16, -7, -3, -1, 2, 4, 8, 17, 33])
+LANES = len(_LANE_EDGES) - 1
+_SLANTS = np.linspace(-1.25, 1.25, 11, dtype=np.float32)
 
 
 @dataclass(frozen=True)
 class Profile:
-    """Optical density along an axis, with the slow change of lighting removed.
+    """Optical density along an axis. Sample i lies `i * strip.step_px` along it.
 
-    `density[i]` is at `i * strip.step_px` along the axis. `disagreement` is half the difference
-    between the two sides of the strip: what the profile would look like with no bands in it.
+    `lanes` has shape (LANES, SAMPLES). The middle lane is the axis; the others lie ever farther to
+    its sides, each moved along the bands to where they meet the axis.
+    `turning` is the axis's change of direction at each sample, in radians.
+    `ground` is the density just beyond the edge.
     """
 
     strip: Strip
-    density: Floats
-    disagreement: Floats
+    lanes: Floats
+    turning: Floats
+    ground: float
+
+    @property
+    def density(self) -> Floats:
+        """One curve to show a reader: the lanes within the arm, with the lighting removed."""
+        middle = self.lanes[LANES // 2 - 1 : LANES // 2 + 2].mean(axis=0, keepdims=True)
+        return (smooth(middle, 1) - smooth(middle, 30))[0]
 
 
 def measure_profile(image: NDArray, axis: ArrayLike) -> Profile:
-    """Average a grey or colour image across an axis of (x, y) points, following the bands' slant."""
-    strip = straighten(image, Axis(axis))
-    density = -np.log(np.maximum(strip.pixels, 0) + 0.02)
-    density -= gaussian_filter1d(density, SAMPLES / 12, axis=1, mode="nearest")
-    aligned = _unslanted(density @ _band_colour(density))
-    middle = len(aligned) // 2
-    sides = _robust_mean(aligned[:middle]), _robust_mean(aligned[middle + 1 :])
-    return Profile(strip, _robust_mean(aligned), (sides[0] - sides[1]) / 2)
+    """Average a grey or colour image across an axis of (x, y) points, following the bands."""
+    line = Axis(axis)
+    strip = straighten(image, line, (ROWS * ROW_STEP // 2) / SAMPLES)
+    rows = cv2.resize(strip.pixels, (SAMPLES, ROWS), interpolation=cv2.INTER_AREA)
+    density = _density(rows.reshape(ROWS, SAMPLES, -1))
+    normals = line.normals(np.arange(SAMPLES) * strip.step_px, 0.03 * line.length)
+    turning = np.gradient(np.unwrap(np.arctan2(normals[:, 1], normals[:, 0])))
+    colour = _band_colour(density)
+    beyond = line.vertices[-1] + 0.03 * line.length * normals[-1, ::-1] * (1, -1)
+    x, y = np.clip(beyond.round(), 0, np.array(image.shape[1::-1]) - 1).astype(int)
+    patch = grey_or_rgb(image)[max(y - 2, 0) : y + 3, max(x - 2, 0) : x + 3]
+    level = np.nan_to_num(np.atleast_3d(patch)).mean(axis=(0, 1)) / strip.white
+    ground = float(_density(level) @ colour)
+    return Profile(strip, follow_bands(density @ colour), turning, ground)
+
+
+def _density(light: Floats) -> Floats:
+    """The offset keeps the noise of a nearly black channel from swamping the rest."""
+    return -np.log(np.maximum(light, 0) + np.float32(0.06))
+
+
+def smooth(rows: Floats, sigma: float) -> Floats:
+    """Blur each row. Its ends are continued along their slope, so that a ramp stays a ramp."""
+    pad = min(int(3 * sigma) + 1, rows.shape[1] - 1)
+    before, after = (
+        2 * rows[:, :1] - rows[:, pad:0:-1],
+        2 * rows[:, -1:] - rows[:, -2 : -pad - 2 : -1],
+    )
+    padded = np.concatenate([before, rows, after], axis=1, dtype=np.float32)
+    return cv2.GaussianBlur(padded, (2 * pad + 1, 1), sigma)[:, pad:-pad]
+
+
+def follow_bands(density: Floats) -> Floats:
+    """Return the lanes of a strip of shape (ROWS, SAMPLES), averaged along the bands' own course."""
+    slants = cv2.resize(_slant_field(density), (SAMPLES, ROWS))
+    columns = np.arange(SAMPLES, dtype=np.float32)
+    x = np.tile(columns, (ROWS, 1))
+    for side in (-1, 1):
+        for row in range(_MIDDLE, _MIDDLE + side * _MIDDLE, side):
+            x[row + side] = x[row] + side * ROW_STEP * np.interp(x[row], columns, slants[row])
+    y = np.repeat(np.arange(ROWS, dtype=np.float32)[:, None], SAMPLES, axis=1)
+    aligned = cv2.remap(density, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    # Averaging tamed slopes, not values, keeps one speck or bubble from marking a whole lane.
+    slopes = np.diff(aligned, axis=1, prepend=aligned[:, :1])
+    limit = 8 * np.median(np.abs(slopes[:, ::4]), axis=1, keepdims=True) + np.float32(2e-3)
+    tamed = np.cumsum(limit * np.arcsinh(slopes / limit), axis=1)
+    tamed += (aligned - tamed).mean(axis=1, keepdims=True)
+    sums = np.add.reduceat(tamed, _LANE_EDGES[:-1], axis=0)
+    return (sums / np.diff(_LANE_EDGES)[:, None]).astype(np.float32)
 
 
 def _band_colour(density: Floats) -> Floats:
-    """Return the mix of channels that varies most along the strip, signed so that more is darker."""
-    along = density.mean(axis=0)
-    mix = np.linalg.eigh(along.T @ along)[1][:, -1]
-    return (mix if mix.sum() >= 0 else -mix).astype(np.float32)
+    """Return the mix of channels in which bands stand out most from the grain; more is darker."""
+    if density.shape[2] == 1:
+        return np.ones(1, np.float32)
+    arm = density[_MIDDLE - 3 : _MIDDLE + 4, SAMPLES // 10 : -SAMPLES // 12]
+    along = np.ascontiguousarray(arm.mean(axis=0).T)
+    bands = smooth(along, 1.5) - smooth(along, 14)
+    grain = np.diff(np.diff(arm, axis=0), axis=1).reshape(-1, 3)
+    noise = grain.T @ grain
+    noise += (0.15 * np.trace(noise) + 1e-9) * np.eye(3, dtype=np.float32)
+    whiten = np.linalg.inv(np.linalg.cholesky(noise))
+    mix = whiten.T @ np.linalg.eigh(whiten @ bands @ bands.T @ whiten.T)[1][:, -1]
+    mix *= np.copysign(1 / np.abs(mix).sum(), (mix @ bands) @ bands.sum(axis=0))
+    return mix.astype(np.float32)
 
 
-def _unslanted(density: Floats) -> Floats:
-    """Shear the strip, column by column, by the slant at which its rows agree best."""
-    detail = gaussian_filter1d(density, 1, axis=1) - gaussian_filter1d(density, 8, axis=1)
-    power = np.array([_sheared(detail, slant).mean(axis=0) ** 2 for slant in _SLANTS])
-    power = gaussian_filter1d(power, SAMPLES / 14, axis=1)
-    weights = (power / (power.max(axis=0) + 1e-20)) ** 8 + 1e-9
-    return _sheared(density, _SLANTS @ weights / weights.sum(axis=0))
-
-
-def _sheared(rows: Floats, slant: ArrayLike) -> Floats:
-    grid: Floats = np.indices(rows.shape, dtype=np.float32)
-    y = grid[:1].squeeze(0)
-    x = grid[1:].squeeze(0) + (y - len(rows) // 2) * np.asarray(slant, np.float32)
-    return cv2.remap(rows, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-
-
-def _robust_mean(rows: Floats) -> Floats:
-    """Average the middle half of each column, so that a bubble or a speck drops out."""
-    cut = len(rows) // 4
-    return np.sort(rows, axis=0)[cut : len(rows) - cut].mean(axis=0)
+def _slant_field(density: Floats) -> Floats:
+    """Return, on a coarse grid, the slant along which neighbouring rows agree best."""
+    width = SAMPLES // 2
+    half = cv2.resize(density, (width, ROWS), interpolation=cv2.INTER_AREA)
+    detail = smooth(half, 0.7) - smooth(half, 6)
+    detail /= np.sqrt(cv2.blur(detail * detail, (21, 1))) + np.float32(1e-4)
+    padded = cv2.copyMakeBorder(detail, 3, 3, 8, 9, cv2.BORDER_REPLICATE)
+    phases = padded, (padded[:, :-1] + padded[:, 1:]) / 2
+    powers = []
+    for slant in _SLANTS:
+        stacked = np.zeros_like(detail)
+        for row in range(7):
+            # Each slant moves a row by a whole number of half columns.
+            column, phase = divmod(16 + round(float(slant) * (row - 3) * ROW_STEP), 2)
+            stacked += phases[phase][row : row + ROWS, column : column + width]
+        powers.append(
+            cv2.resize(stacked * stacked, (width // 8, ROWS), interpolation=cv2.INTER_AREA)
+        )
+    power = cv2.GaussianBlur(np.dstack(powers), (0, 0), sigmaX=2.2, sigmaY=1.3)
+    # Bands mostly cross an axis squarely, so a steep slant needs more evidence.
+    power *= 1 - 0.15 * _SLANTS**2
+    weights = np.exp(14 * (power / (power.max(axis=2, keepdims=True) + 1e-9) - 1))
+    return cv2.GaussianBlur(weights @ _SLANTS / weights.sum(axis=2), (0, 0), sigmaX=1.5, sigmaY=0.8)

@@ -70,6 +70,9 @@ class Arm:
         checks = self.level(vertebra.checks_mm)
         own = np.exp(rng.normal(0, 0.18, len(marks)))
         self.banding = _banding(marks, style.strengths * own, checks, self.edge, style, rng)
+        # In the middle of the arm, crowded bands fade first; the notches outlast them.
+        crowding = np.interp(r, marks, np.diff(marks, prepend=0)) / 0.06
+        self.banding *= np.minimum(crowding, 1) ** style.fading
         self.arcs = _banding(marks, style.strengths / own, checks, self.edge, style, rng)
         notches = _banding(marks, own, checks[:0], self.edge, style, rng)
         self.notches = gaussian_filter1d(np.clip(0.25 - notches, -0.6, 0.6), 6)
@@ -93,12 +96,13 @@ class Style:
         self.curve = rng.uniform(-0.10, 0.12)
         self.thickness = rng.uniform(0.034, 0.052)
         self.slant = rng.uniform(0.6, 1.1)
-        self.curl = rng.uniform(0.15, 0.55)
+        self.curl = rng.uniform(0.15, 0.8)
         self.sag = rng.uniform(-0.03, 0.055)
         self.rim = rng.uniform(0.15, 0.5)
         self.notch_depth = rng.uniform(0.15, 0.8)
         self.band_width = rng.uniform(0.08, 0.16)
-        self.sawtooth = rng.uniform(0.1, 0.6)
+        self.sawtooth = rng.uniform(-0.6, 0.6)
+        self.fading = rng.uniform(0, 0.8)
         self.arc_contrast = rng.uniform(0.25, 0.7)
         self.strengths = np.exp(rng.normal(0, 0.22, 1 + len(vertebra.bands_mm)))
         self.check_strengths = rng.uniform(0.2, 0.5, len(vertebra.checks_mm))
@@ -171,19 +175,20 @@ def _wobble(rng: Generator, scale: float) -> Floats:
 def _banding(
     marks: Floats, strengths: Floats, checks: Floats, edge: float, style: Style, rng: Generator
 ) -> Floats:
-    """Return a narrow band at each mark, fading outward into the broad band that follows it."""
+    """Return a narrow band at each mark, fading on one side into the broad band."""
     gaps = np.diff(marks, prepend=0)
     following = np.r_[gaps[1:], gaps[-1] if len(gaps) > 1 else 0.4 * gaps[0]]
     signal = 0.08 * _wobble(rng, 3) + 0.09 * _wobble(rng, 14) + 0.16 * _wobble(rng, 120)
+    # Growth in the womb is even.
+    signal *= np.where(marks[0] > _LEVELS, 0.5, 1)
     for mark, strength, gap in zip(marks, strengths, np.minimum(gaps, following), strict=True):
         x = np.clip((_LEVELS - mark) / gap, -2, 2)
         width = min(style.band_width * (0.06 / gap) ** 0.45, 0.22)
         narrow = np.exp(-0.5 * (x / width) ** 2)
         tail = np.sign(x) * np.exp(-np.abs(x) / 0.25) * (1 - narrow)
-        # Bands fade as they crowd.
         signal += (
             strength
-            * min(1, (gap / 0.05) ** 0.3)
+            * min(1, (gap / 0.05) ** 0.15)
             * (narrow + style.sawtooth * tail - 0.25 * np.exp(-2 * x**2))
         )
     for check, strength in zip(checks, style.check_strengths, strict=False):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from centrum import __version__
 from centrum.outcomes import Exclusion, by_reason
@@ -37,8 +37,8 @@ class Report:
     chapters: tuple[Chapter, ...]
 
 
-def render(report: Report) -> str:
-    """Return the report as HTML. All text is escaped, so a user's markup stays text."""
+def template(name: str) -> Template:
+    """Return a page of this package. All text is escaped, so a user's markup stays text."""
     environment = Environment(
         loader=PackageLoader("centrum.report", "."),
         autoescape=True,
@@ -47,4 +47,9 @@ def render(report: Report) -> str:
         lstrip_blocks=True,
     )
     environment.filters["by_reason"] = by_reason
-    return environment.get_template("page.html").render(report=report, version=__version__)
+    return environment.get_template(name)
+
+
+def render(report: Report) -> str:
+    """Return the report as HTML."""
+    return template("page.html").render(report=report, version=__version__)

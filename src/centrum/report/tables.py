@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from centrum.ageing import Precision
     from centrum.growth import BackCalculation, GrowthFit
     from centrum.growth.estimates import Estimate
+    from centrum.imaging.scoring import Score
 
 PARAMETER_NAMES = {"linf": "L∞", "k": "K", "t0": "t0"}
 
@@ -82,6 +83,25 @@ def precision_tables(result: Precision, title: str = "Precision") -> list[TextTa
         table(f"{title} of {', '.join(result.reads)}", ["Animals", *indices], overall),
         table("Each pair, with Bowker's test for bias", ["Pair", *indices, "χ²", "df", "p"], pairs),
     ]
+
+
+def score_table(scores: Mapping[str, Score]) -> TextTable:
+    """Return how well proposals agree with readers."""
+    columns = ["", "n", "Exact %", "Within 1 %", "Mean error", "Bias", "CV %", "Mark F1"]
+    rows = (
+        [
+            name,
+            s.n,
+            fixed(100 * s.exact, 0),
+            fixed(100 * s.within_1, 0),
+            fixed(s.mean_error, 2),
+            fixed(s.bias, 2),
+            fixed(s.cv_percent),
+            fixed(s.mark_f1, 2),
+        ]
+        for name, s in scores.items()
+    )
+    return table("Proposals against the readers, along the readers' axes", columns, rows)
 
 
 def growth_table(fits: Mapping[str, GrowthFit], length_label: str) -> TextTable:

@@ -17,7 +17,6 @@ from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section, edits
 from centrum.study.reading import AUTO, CONSENSUS
 from centrum.workflows.intake import study_of_image
-from centrum.workflows.proposals import with_proposal
 
 
 def default_reader() -> str:
@@ -145,17 +144,6 @@ class Bench:
         """Make the last undone edit again."""
         self._position += self.can_redo
         self._store()
-
-    def propose(self, polarity: Polarity = "auto") -> Proposal:
-        """Replace the marks with proposed ones along the axis."""
-        if self.image is None:
-            raise CentrumError(self.problem)
-        axis = edits.axis_of(self.reading).vertices
-        proposal = propose(
-            self.image, axis, polarity=polarity, birth_mark=self.study.protocol.birth_mark
-        )
-        self.apply(with_proposal(self.reading, proposal))
-        return proposal
 
     def save(self) -> None:
         """Mark the reading finished, and store it."""

@@ -1,0 +1,59 @@
+"""A lab's own habits, as a few weights on the steps from one mark to the next."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from centrum.geometry import Floats
+from centrum.imaging.profile import LANES, smooth
+from centrum.imaging.strip import SAMPLES
+
+_SCALES = (1.5, 4, 9)
+TERMS = 3 * len(_SCALES) + 13
+
+
+@dataclass(frozen=True)
+class Learned:
+    """What `centrum learn` found. It is used only if it is `better` than the default.
+
+    `trust` is the power to which the network's odds are raised, and `weights` go with `step_terms`.
+    """
+
+    polarity: Literal["dark", "light"]
+    birth_mark: bool
+    trust: float
+    weights: tuple[float, ...]
+    better: bool = True
+
+    def bias(self, places: Floats, lanes: Floats) -> Floats:
+        """Return the log weight of the step between each two places."""
+        return step_terms(places, lanes) @ np.array(self.weights)
+
+
+def step_terms(places: Floats, lanes: Floats) -> Floats:
+    """Describe the step from each place to each other, as an array (places, places, TERMS).
+
+    The terms say what the profile looks like where a step lands, and how long steps are along the
+    way. Lengths are shares of the axis, never millimetres, so that no growth rate can be learned.
+    """
+    middle = lanes[LANES // 2 - 2 : LANES // 2 + 3].mean(axis=0, keepdims=True)
+    looks = []
+    for scale in _SCALES:
+        ridge = (smooth(middle, scale) - smooth(middle, 2 * scale))[0]
+        for curve in (ridge, np.gradient(ridge), np.abs(ridge)):
+            local = np.sqrt(np.abs(smooth(curve[None] ** 2, 30)[0])) + 1e-6
+            looks.append(np.interp(places, np.arange(SAMPLES), np.tanh(curve / local)))
+    size = len(places)
+    gap = np.log(np.maximum(places - places[:, None], 1) / 40)
+    along = np.broadcast_to(2 * places[:, None] / SAMPLES - 1, gap.shape)
+    first, last = np.arange(size)[:, None] == 0, np.arange(size)[None, :] == size - 1
+    first, last, inner = first & ~last, last & ~first, ~first & ~last
+    margin = np.minimum(np.exp(gap), 4)
+    terms = [
+        *(look * ~last * np.ones_like(gap) for look in looks),
+        *(inner * term for term in (1, along, along**2, gap, 2 * gap * along, 2 * gap**2, gap**3)),
+        *(first * term for term in (2 * gap, 2 * gap**2)),
+        *(last * term for term in (1, 2 * margin, margin**2, gap)),
+    ]
+    return np.dstack(terms)

@@ -1,0 +1,1 @@
+"""Train the proposer's network on simulated bands. See docs/proposals.md."""
