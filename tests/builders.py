@@ -48,4 +48,8 @@ def study(path, readings=(), lengths=(100, 150, 200), sections=None, specimens=N
 
 
 def snapshot(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    return {
+        path: path.read_bytes()
+        for path in folder.rglob("*")
+        if path.is_file() and path.name != ".lock"
+    }

@@ -6,7 +6,7 @@ import pytest
 import builders
 from builders import bare, reading
 from centrum.ageing import AgeRule
-from centrum.ageing.agreement import modal_count
+from centrum.ageing.agreement import agree
 from centrum.workflows.sources import StudySource
 
 DATED = AgeRule(birth_date="07-01", band_date="01-01")
@@ -14,8 +14,36 @@ DATED = AgeRule(birth_date="07-01", band_date="01-01")
 
 def test_a_tie_goes_to_consensus_in_any_order():
     for counts in permutations([4, 4, 5, 5]):
-        assert modal_count(counts).count is None
-        assert "consensus" in modal_count(counts).reason
+        assert agree(counts).count is None
+        assert "consensus" in agree(counts).reason
+
+
+@pytest.mark.parametrize(
+    ("rule", "counts", "outcome"),
+    [
+        ("all", [5, 5, 5], 5),
+        ("all", [5, 5, 6], "rejected"),
+        ("all", [5], "not all of its reads"),
+        ("k-of-n", [5, 7, 5], 5),
+        ("k-of-n", [5, 6, 7], "rejected"),
+        ("k-of-n", [5, 5, 6, 6], "rejected"),
+        ("k-of-n", [None, 5, None], "unreadable"),
+        ("reread", [5, 5], 5),
+        ("reread", [5, 6], "needs another read"),
+        ("reread", [5, 6, 6], 6),
+        ("reread", [5, 6, 7], "rejected"),
+        ("reread", [5, 7, 7], "rejected"),
+        ("consensus", [5, 5, 6], "consensus"),
+        ("mode", [0, 0, 1], 0),
+    ],
+)
+def test_each_rule_of_agreement(rule, counts, outcome):
+    found = agree(counts, rule)
+    assert (
+        found.count == outcome
+        if isinstance(outcome, int)
+        else (found.count is None and outcome in found.reason)
+    )
 
 
 def test_age_does_not_jump_at_the_birthday():

@@ -79,3 +79,36 @@ def test_a_photograph_in_a_study_opens_that_study(folder):
 def test_no_one_can_read_as_the_machine(folder):
     with pytest.raises(CentrumError, match="kept for the machine"):
         Bench(folder.path, "Auto")
+
+
+def test_a_scale_set_on_many_sections_can_be_undone(folder):
+    folder.set_scales({"s3": None})
+    bench = Bench(folder.path, "ana")
+    assert bench.set_scale(0.02, "unscaled") == 2
+    states = []
+    for action in (bench.undo, bench.redo):
+        action()
+        states.append([section.mm_per_px for section in folder.sections()])
+    assert states == [[0.1, 0.1, None], [0.1, 0.02, 0.02]]
+
+
+def test_typing_a_note_is_one_step_and_undo_outlives_a_change_of_section(folder):
+    bench = Bench(folder.path, "ana")
+    for note in ("f", "fa", "faint"):
+        bench.apply(bench.reading.edited(note=note))
+    bench.step(1)
+    bench.step(-1)
+    bench.undo()
+    assert bench.reading.note == ""
+
+
+def test_unreadable_needs_a_reason(folder):
+    bench = Bench(folder.path, "ana")
+    bench.apply(bench.reading.edited(readability="unreadable"))
+    with pytest.raises(CentrumError, match="Say why"):
+        bench.save()
+
+
+def test_a_scale_far_from_the_rest_is_named(tmp_path, cli):
+    builders.study(tmp_path, lengths=[100] * 5).set_scales({"s2": 0.11, "s4": 1.0})
+    assert "Scale far from the rest: s4." in cli("status", tmp_path).out

@@ -2,9 +2,11 @@ import imagecodecs
 import numpy as np
 import pytest
 import tifffile
-from PIL import Image, ImageOps
+from PIL import Image
 
 from centrum.formats import read_image
+from centrum.formats.image_scale import stored_scale
+from centrum.imaging.enhance import Enhancement, enhance
 
 RGB = np.random.default_rng(0).integers(0, 256, (20, 30, 3), np.uint8)
 
@@ -41,3 +43,28 @@ def test_a_cut_off_image_is_refused_by_name(tmp_path, cli, suffix, kept):
     Image.fromarray(RGB).save(path)
     path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
     cli("propose", path, "--axis", "1,1 20,10").refused(path.name, "cannot be read as an image")
+
+
+@pytest.mark.parametrize(
+    ("options", "mm_per_px"),
+    [
+        ({"imagej": True, "resolution": (0.25, 0.25), "metadata": {"unit": "micron"}}, 0.004),
+        ({"imagej": True, "resolution": (200, 200), "metadata": {"unit": "mm"}}, 0.005),
+        ({"ome": True, "metadata": {"PhysicalSizeX": 2.5, "PhysicalSizeY": 2.5}}, 0.0025),
+        ({"imagej": True, "resolution": (300, 300), "metadata": {"unit": "inch"}}, None),
+        ({"resolution": (300, 300), "resolutionunit": "CENTIMETER"}, None),
+    ],
+)
+def test_a_calibration_is_read_but_never_a_print_resolution(tmp_path, options, mm_per_px):
+    tifffile.imwrite(tmp_path / "a.tif", RGB[..., 0], **options)
+    assert stored_scale(tmp_path / "a.tif") == pytest.approx(mm_per_px)
+
+
+@pytest.mark.parametrize("name", ["stain", "contrast", "clahe", "relief", "invert"])
+@pytest.mark.parametrize("image", [RGB // 4 + 90, RGB.astype(np.uint16) * 9])
+def test_an_enhancement_is_a_new_picture_of_the_same_size(name, image):
+    before = image.copy()
+    shown = enhance(image, Enhancement(**{name: True}))
+    assert (shown.shape[:2], shown.dtype) == ((20, 30), np.uint8)
+    assert not np.array_equal(shown, image)
+    assert np.array_equal(image, before)

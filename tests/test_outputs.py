@@ -72,6 +72,6 @@ def test_a_table_gets_the_chapters_that_its_columns_allow(tmp_path, cli, csv):
     assert cli("report", table, "--reads", "A,B").code == 0
     page = (tmp_path / "table-report.html").read_text("utf-8")
     assert re.findall(r"<h2.*?>(.*)</h2>", page) == ["Precision", "Growth"]
-    assert "<td>27.27</td>" in page
+    assert "<td>27.27 (" in page
     assert "<td>200.0</td>" in page
     cli("report", csv("x,y|1,2")).refused("nothing to report")

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -16,23 +17,106 @@ SETS = [
 ]
 
 
+INDICES = {
+    "n": "validn",
+    "ape": "APE",
+    "acv": "ACV",
+    "d": "AD",
+    "percent_agreement": "PercAgree",
+    "asd": "ASD",
+    "aad": "AAD",
+}
+TESTS = {
+    "bowker": "Bowker",
+    "evans_hoenig": "EvansHoenig",
+    "mcnemar": "McNemar",
+    "mcnemar_yates": "McNemar_Yates",
+    "mcnemar_edwards": "McNemar_Edwards",
+}
+
+
 @pytest.mark.parametrize("name", SETS)
-def test_indices_and_bowker_match_fsa(cli, reference, name):
+def test_indices_match_fsa(cli, reference, name):
     path, expected = reference(f"precision/{name}")
     for case in expected["precision"]:
-        found = cli("precision", path, "--reads", ",".join(case["reads"]), "--json").json
-        assert [found[key] for key in ("n", "ape", "acv", "percent_agreement")] == pytest.approx(
-            [case[key] for key in ("validn", "APE", "ACV", "PercAgree")], rel=1e-9
+        found = cli(
+            "precision", path, "--reads", ",".join(case["reads"]), "--bootstrap", 0, "--json"
+        ).json
+        assert [found[ours] for ours in INDICES] == pytest.approx(
+            [case[r] for r in INDICES.values()], rel=1e-9
         )
         assert found["n"] + len(found["exclusions"]) == case["n"]
+        medians = [case["APE2"], case["ACV2"]]
+        if "per_fish" in case:
+            # FSA scores a disagreement about a median of 0 as perfect; we leave that animal out.
+            fish = pd.DataFrame(case["per_fish"], dtype=float).query(
+                "median > 0 and CV >= 0 or SD == 0"
+            )
+            medians = list(fish[["PE2", "CV2"]].mean())
+        assert [found["ape_median"], found["acv_median"]] == pytest.approx(medians, rel=1e-9)
+        for pair, table in zip(found["pairs"], case["raw_difference"], strict=True):
+            whole = {-difference: n for difference, n in pair["differences"] if difference % 1 == 0}
+            assert whole == {
+                d: n
+                for d, n in zip(*np.atleast_1d(table["difference"], table["count"]), strict=True)
+                if n
+            }
+            assert sum(n for _, n in pair["differences"]) == pair["n"]
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_bias_matches_fsa(cli, reference, name):
+    path, expected = reference(f"precision/{name}")
     for case in expected["bias"]:
         reads = f"{case['reference']},{case['other']}"
-        test = cli("precision", path, "--reads", reads, "--json").json["pairs"][0]["bowker"]
-        fsa = case["symmetry"]["Bowker"]
-        assert test == pytest.approx(
-            {"chi2": fsa["chi_sq"], "df": fsa["df"], "p": fsa["p"], "n": case["n_in_table"]},
-            rel=1e-9,
-        )
+        pair = cli("precision", path, "--reads", reads, "--bootstrap", 0, "--json").json["pairs"][0]
+        for ours, theirs in TESTS.items():
+            fsa = case["symmetry"][theirs]
+            # With no disagreement FSA's corrected McNemar has p = 0; ours is undefined.
+            wanted = {
+                "chi2": fsa["chi_sq"],
+                "df": fsa["df"],
+                "p": fsa["p"],
+                "n": case["n_in_table"],
+            }
+            undefined = wanted | {"p": None}
+            assert pair[ours] == (
+                undefined if fsa["chi_sq"] is None else pytest.approx(wanted, rel=1e-9)
+            )
+        keys = {
+            "count": "ref_age",
+            "n": "n",
+            "min": "min",
+            "max": "max",
+            "mean": "mean",
+            "se": "SE",
+            "lower": "LCI",
+            "upper": "UCI",
+            "p": "adj_p",
+        }
+        for row, fsa in zip(
+            pair["age_bias"], case.get("complete_pairs_only", case)["bias"], strict=True
+        ):
+            assert np.array([row[key] for key in keys], float) == pytest.approx(
+                np.array([fsa[key] for key in keys.values()], float), abs=1e-5, nan_ok=True
+            )
+
+
+def test_the_bootstrap_interval_is_about_two_standard_errors_and_seeded():
+    agree = np.arange(400) % 2
+    reads = {"a": np.full(400, 5), "b": 5 + agree}
+    found = precision(reads, bootstrap=4000, seed=1)
+    assert found.intervals["percent_agreement"] == pytest.approx((45.1, 54.9), abs=0.4)
+    assert found.intervals == precision(reads, bootstrap=4000, seed=1).intervals
+
+
+def test_agreement_by_length_class(cli, csv):
+    table = csv("L,A,B|55,1,1|58,1,1|61,4,5|99,9,12")
+    classes = cli("precision", table, "--reads", "A,B", "--length", "L", "--json").json["by_length"]
+    found = {
+        name: (c["n"], c["percent_agreement"], c["percent_within_1"]) for name, c in classes.items()
+    }
+    assert found == {"50 to <60": (2, 100, 100), "60 to <70": (1, 0, 100), "90 to <100": (1, 0, 0)}
 
 
 def test_a_missing_read_is_not_agreement(cli, csv):

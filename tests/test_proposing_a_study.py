@@ -1,10 +1,10 @@
 import json
 
-import builders
 import numpy as np
 import pytest
 from PIL import Image
 
+import builders
 from centrum.formats import StudyFolder
 from centrum.imaging import Look, simulate_section
 from centrum.study import Mark, Reading, edits

@@ -108,7 +108,7 @@ def test_a_reading_from_a_newer_release_is_not_overwritten(tmp_path):
     ("name", "content", "words"),
     [
         ("study.toml", "format_version = 99", ["newer centrum"]),
-        ("study.toml", "name = ", ["line 1", "backup"]),
+        ("study.toml", "name = \n", ["line 1", "backup"]),
         ("study.toml", 'format_version = 1\nname = "x"\n[protocol]\nradus = "straight"', ["radus"]),
         ("sections.csv", "section,specimen\ns1,S1", ["'image'"]),
         ("specimens.csv", "id,length\nS1,1\nS1,2", ["row 3", "row 2"]),

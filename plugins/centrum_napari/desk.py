@@ -1,9 +1,11 @@
 """What the panels, the mouse and the keys share: the bench, the tool in hand, and the selection."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from enum import Enum
 from pathlib import Path
+from typing import Any, TypeVar
 
 from qtpy.QtCore import QObject, Signal
 
@@ -11,36 +13,44 @@ from centrum.geometry import Point
 from centrum.imaging import Proposal
 from centrum.outcomes import CentrumError, counted
 from centrum.study import Reading, edits
-from centrum.workflows.assistant import Assistant
-from centrum.workflows.bench import Bench, default_reader
+from centrum.workflows.assistant import Advice, Assistant
+from centrum.workflows.bench import Bench
+from centrum_napari.background import Background
+
+T = TypeVar("T")
 
 
 class Tool(Enum):
     """What a click on the image does. The value is the instruction shown to the reader."""
 
     SCALE = "Click both ends of the scale bar, then type its length."
-    AXIS = "Press G for a proposal, or click the focus, any bends, then the edge."
-    BAND = "Click to add a band. Drag a mark to move it; right-click to delete it."
+    AXIS = "Click the focus, any bends, then the edge."
+    BAND = "Click to add a band. Drag a mark to move it; right-click deletes it."
     BIRTH = "Click the birth mark, or the mark that should be it."
     CHECK = "Click a false band, or a mark that should not count."
 
 
 class Desk(QObject):
-    """Emits `changed` whenever anything that is shown may differ."""
+    """Emits `changed` whenever anything that is shown may differ, and `pointed` as the cursor moves."""
 
     changed = Signal()
+    pointed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        self.background = Background(self)
         self.bench: Bench | None = None
-        self.tool = Tool.AXIS
         self.assistant: Assistant | None = None
-        self.resolving = True
+        self.tool = Tool.AXIS
+        self.resolving, self.proposing_unasked = True, False
+        self.listed: set[str] | None = None
         self.selected: int | None = None
         self.scale_ends: list[Point] = []
         self.preview: Reading | None = None
-        self.message, self.failed = "", False
+        self.cursor: float | None = None
+        self.message, self.failed, self.working = "", False, ""
         self._shown_section: str | None = None
+        self._just_opened, self._depth = False, 0
 
     @property
     def reading(self) -> Reading | None:
@@ -53,15 +63,23 @@ class Desk(QObject):
         advice = self.assistant and self.assistant.advice
         return advice.proposal if advice else None
 
+    @property
+    def ready(self) -> bool:
+        """Whether what is on screen is the bench's section, and may be acted on."""
+        return bool(self.bench and not self.bench.loading and not self.working)
+
     @contextmanager
     def acting(self) -> Iterator[None]:
-        """Do one thing for the reader. A refusal is shown in the dock, not raised."""
+        """Do one thing for the reader, and redraw once. A refusal is shown in the dock, not raised."""
         self.message, self.failed = "", False
+        self._depth += 1
         try:
             yield
         except CentrumError as error:
             self.message, self.failed = str(error), True
-        self.changed.emit()
+        finally:
+            self._depth -= 1
+        self._announce()
 
     def do(self, action: Callable[[Bench], object]) -> None:
         """Run an action on the bench, if one is open."""
@@ -69,39 +87,75 @@ class Desk(QObject):
             with self.acting():
                 action(self.bench)
 
+    def work(self, doing: str, job: Callable[[], T], then: Callable[[T], object]) -> None:
+        """Run a slow job off the GUI thread, saying what it is, and hand on its result."""
+
+        def finish(future: Future[Any]) -> None:
+            said, self.working = self.message, ""
+            with self.acting():
+                self.message = said
+                then(future.result())
+
+        self.working = doing
+        self.background.run(job, finish)
+        self._announce()
+
     def edit(self, change: Callable[[Reading], Reading]) -> None:
         """Apply a change to the reading. If it corrects a proposal, the rest may be solved again."""
         helper = self.assistant if self.resolving else None
         self.do(lambda bench: (helper or bench).apply(change(bench.reading)))
 
-    def open(self, path: str | Path, reader: str | None = None, round: int | None = None) -> None:
-        """Open a study or a photograph, by default as the same reader and round as now."""
+    def open(
+        self,
+        path: str | Path,
+        reader: str | None = None,
+        round: int | None = None,
+        section: str | None = None,
+    ) -> None:
+        """Open a study, a packet or a photograph, by default as the same reader as now."""
         with self.acting():
-            now = self.bench
-            if now:
-                now.flush()
-            if reader is None:
-                reader = now.reader if now else default_reader()
-            self.attach(Bench(path, reader, round or (now.round if now else 1)))
+            if self.bench:
+                self.bench.flush()
+            bench = Bench(
+                path, reader or (self.bench.reader if self.bench else None), round, waits=False
+            )
+            if section:
+                bench.go_to(section)
+            self.attach(bench)
 
     def attach(self, bench: Bench) -> None:
         """Show a bench, and follow it."""
         if self.bench:
             self.bench.listeners.remove(self._follow)
-        self.bench, self.assistant, self._shown_section = bench, Assistant(bench), None
+            if self.bench.enhancement != bench.enhancement:
+                bench.enhance(self.bench.enhancement)
+        self.bench, self.assistant, self._shown_section, self.listed = (
+            bench,
+            Assistant(bench),
+            None,
+            None,
+        )
+        bench.waits = False
         bench.listeners.append(self._follow)
         self._follow()
-        self.changed.emit()
 
     def take(self, tool: Tool) -> None:
         """Change what a click does."""
         with self.acting():
             self.tool, self.scale_ends = tool, []
 
-    def select(self, index: int | None) -> None:
+    def select(self, index: int) -> None:
         """Choose the mark that the Delete key removes."""
-        self.selected = index
-        self.changed.emit()
+        with self.acting():
+            self.selected = index
+            if self.reading and (confidence := self.reading.marks[index].confidence) is not None:
+                self.message = f"Proposed with {confidence:.0%} confidence."
+
+    def point(self, along_px: float | None) -> None:
+        """Put the cursor at a distance along the axis, on the image and on the strip."""
+        if along_px != self.cursor:
+            self.cursor = along_px
+            self.pointed.emit()
 
     def delete_selected(self) -> None:
         """Remove the selected mark."""
@@ -109,23 +163,27 @@ class Desk(QObject):
             self.edit(lambda reading: edits.remove_mark(reading, index))
 
     def start_again(self) -> None:
-        """Remove the axis and the marks."""
-        self.tool = Tool.AXIS
-        self.edit(edits.cleared)
+        """Remove the marks, and the axis unless it is shared."""
+        shared = self.bench and self.bench.assignment.shared_axis
+        self.tool = Tool.BAND if shared else Tool.AXIS
+        self.do(
+            lambda b: b.apply(b.reading.edited(marks=()) if shared else edits.cleared(b.reading))
+        )
+
+    def propose(self) -> None:
+        """Propose marks, off the GUI thread."""
+        self.do(lambda _bench: self._start_proposing())
 
     def assist(self, action: Callable[[Assistant], None]) -> None:
-        """Ask the assistant for something, and say what it found."""
-        if not self.assistant:
-            return
-        with self.acting():
-            action(self.assistant)
-            if proposal := self.proposal:
-                self.tool = Tool.BAND
-                low, high = proposal.count_range or (0, 0)
-                self.message = proposal.problem or (
-                    f"Proposed {counted(len(proposal.bands), 'band')}"
-                    + (f" (plausibly {low} to {high})." if low < high else ".")
-                )
+        """Ask the assistant for something quick, and say what it found."""
+        if self.assistant:
+            with self.acting():
+                action(self.assistant)
+                self._describe_proposal()
+
+    def step(self, by: int) -> None:
+        """Move to the next or the previous of the listed sections."""
+        self.do(lambda bench: bench.step(by, self.listed))
 
     def save(self, *, then_next: bool = False) -> None:
         """Finish the reading, and move on if asked."""
@@ -134,18 +192,65 @@ class Desk(QObject):
             bench.save()
             saved = bench.reading
             outcome = "unreadable" if saved.count is None else counted(saved.count, "band")
-            self.message = f"Saved {saved.section}: {outcome}."
+            self.message = f"Saved {bench.label}: {outcome}."
             if saved.lacks_birth_mark and bench.study.protocol.birth_mark:
                 self.message += " It has no birth mark."
-            if then_next and not bench.step(1):
-                self.message += " That was the last section."
+            if then_next and not bench.step(1, self.listed):
+                left = sum(not bench.is_finished(name) for name in bench.section_ids)
+                self.message += (
+                    f" That was the last; {left} not saved." if left else " All are saved."
+                )
 
         self.do(run)
 
+    def _start_proposing(self) -> None:
+        assistant = self.assistant
+        assert assistant
+        asked_of = assistant.bench.reading
+
+        def show(advice: Advice) -> None:
+            if assistant is self.assistant and assistant.bench.reading == asked_of:
+                assistant.accept(advice)
+                self._describe_proposal()
+
+        self.work("Proposing…", assistant.request(), show)
+
+    def _describe_proposal(self) -> None:
+        if proposal := self.proposal:
+            self.tool = Tool.BAND
+            low, high = proposal.count_range or (0, 0)
+            plausibly = f" (plausibly {low} to {high})" if low < high else ""
+            found = (
+                proposal.problem or f"Proposed {counted(len(proposal.bands), 'band')}{plausibly}."
+            )
+            self.message = f"{self.message} {found}".strip()
+
     def _follow(self) -> None:
         """Any change may renumber the marks, so the selection does not outlive it."""
-        self.selected = self.preview = None
-        if self.bench and self.bench.section.id != self._shown_section:
-            self._shown_section, self.scale_ends = self.bench.section.id, []
-            self.tool = Tool.BAND if self.bench.reading.has_axis else Tool.AXIS
+        bench, self.selected, self.preview = self.bench, None, None
+        if bench and bench.section.id != self._shown_section:
+            self._shown_section, self.scale_ends, self.cursor = bench.section.id, [], None
+            self.tool, self._just_opened = Tool.BAND if bench.reading.has_axis else Tool.AXIS, True
+        if bench and bench.loading:
+            self.background.watch(
+                bench.loading,
+                lambda done: bench.finish_loading() if done is bench.loading else None,
+            )
+        self._announce()
+
+    def _announce(self) -> None:
+        if self._depth:
+            return
+        bench = self.bench
+        if bench and self.ready and self._just_opened:
+            self._just_opened = False
+            untouched = (
+                not (bench.reading.marks or bench.reading.finished) and bench.image is not None
+            )
+            if self.proposing_unasked and bench.assignment.proposals and untouched:
+                said = self.message
+                with self.acting():
+                    self.message = said
+                    self._start_proposing()
+                return
         self.changed.emit()

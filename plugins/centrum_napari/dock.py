@@ -1,22 +1,43 @@
 """The dock: its panels, and their connection to a viewer."""
 
 from contextlib import ExitStack
+from functools import partial
 
 import napari
 from qtpy.QtCore import Qt, QTimer
 from qtpy.QtGui import QHideEvent, QShowEvent
-from qtpy.QtWidgets import QComboBox, QFrame, QLineEdit, QScrollArea, QSpinBox, QVBoxLayout, QWidget
+from qtpy.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFrame,
+    QLineEdit,
+    QScrollArea,
+    QSpinBox,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
-from centrum_napari.desk import Desk
+from centrum_napari.desk import Desk, Tool
 from centrum_napari.layers import Layers
 from centrum_napari.mouse import Mouse
 from centrum_napari.panels.finishing import FinishingPanel
-from centrum_napari.panels.marking import MarkingPanel
-from centrum_napari.panels.panel import text_label
+from centrum_napari.panels.marking import MarkingPanel, ProposalPanel, ViewPanel
+from centrum_napari.panels.navigation import NavigationPanel
+from centrum_napari.panels.panel import Panel, text_label
+from centrum_napari.panels.results import ResultsPanel
 from centrum_napari.panels.scale import ScalePanel
 from centrum_napari.panels.study import StudyPanel
+from centrum_napari.panels.trial import TrialPanel
 from centrum_napari.reader import STUDY_KEY
 
+_TABS: dict[str, tuple[type[Panel], ...]] = {
+    "1 Study": (StudyPanel,),
+    "2 Scale": (ScalePanel,),
+    "3 Read": (ViewPanel, ProposalPanel, MarkingPanel, FinishingPanel),
+    "4 Trial": (TrialPanel,),
+    "5 Results": (ResultsPanel,),
+}
 _NOTICE = "padding: 5px; border-radius: 3px; color: white; background: {}"
 
 
@@ -29,21 +50,24 @@ class Dock(QWidget):
         self.desk = Desk(self)
         self.layers = Layers(napari_viewer, self.desk)
         self._mouse = Mouse(self.desk, self.layers)
-        self._panels = [
-            kind(self.desk) for kind in (StudyPanel, ScalePanel, MarkingPanel, FinishingPanel)
-        ]
+        self._tabs = QTabWidget(objectName="tabs")
+        self._opened: object = None
         self._notice = text_label("notice")
         self._notice.setMinimumHeight(46)
         self._lay_out()
         # A list or a field that held the focus unasked would swallow the reader's next key.
         for kind, policy in (
             (QComboBox, Qt.FocusPolicy.NoFocus),
+            (QCheckBox, Qt.FocusPolicy.NoFocus),
+            (QTabWidget, Qt.FocusPolicy.NoFocus),
+            (QScrollArea, Qt.FocusPolicy.NoFocus),
             (QLineEdit, Qt.FocusPolicy.ClickFocus),
             (QSpinBox, Qt.FocusPolicy.ClickFocus),
         ):
             for control in self.findChildren(kind):
                 control.setFocusPolicy(policy)
         self.desk.changed.connect(self._refresh)
+        self.desk.pointed.connect(self.layers.refresh_lines)
         self._viewer_changed = QTimer(self, singleShot=True, interval=40)
         self._viewer_changed.timeout.connect(self._catch_up)
         self._listening = ExitStack()
@@ -56,6 +80,7 @@ class Dock(QWidget):
         viewer = self._viewer
         for callbacks, callback in (
             (viewer.mouse_drag_callbacks, self._mouse.on_press),
+            (viewer.mouse_move_callbacks, self._mouse.on_move),
             (viewer.mouse_wheel_callbacks, self.layers.on_wheel),
         ):
             callbacks.append(callback)
@@ -77,29 +102,50 @@ class Dock(QWidget):
         self._listening.close()
 
     def _lay_out(self) -> None:
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.setContentsMargins(0, 0, 0, 0)
-        for panel in self._panels:
-            column.addWidget(panel, int(isinstance(panel, MarkingPanel)))
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setWidget(page)
+        navigation = NavigationPanel(self.desk)
+        self._panels: list[Panel] = [navigation]
+        for title, kinds in _TABS.items():
+            page = QWidget()
+            column = QVBoxLayout(page)
+            column.setContentsMargins(0, 4, 0, 0)
+            column.setSpacing(3)
+            scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+            scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            scroll.setWidget(page)
+            for kind in kinds:
+                self._panels.append(panel := kind(self.desk))
+                panel.wanted.connect(partial(self._tabs.setCurrentWidget, scroll))
+                column.addWidget(panel, int(kind is MarkingPanel))
+            self._tabs.addTab(scroll, title)
         outer = QVBoxLayout(self)
         outer.setContentsMargins(6, 2, 6, 4)
-        outer.addWidget(self._notice)
-        outer.addWidget(scroll, 1)
-        self.setMinimumWidth(380)
+        outer.setSpacing(3)
+        for part in (self._notice, navigation, self._tabs):
+            outer.addWidget(part, int(part is self._tabs))
+        self.setMinimumWidth(420)
 
     def _refresh(self) -> None:
-        desk = self.desk
+        desk, bench = self.desk, self.desk.bench
+        opened = bench and (bench.folder.path, bench.reader)
+        if opened != self._opened:
+            self._opened = opened
+            self._tabs.setCurrentIndex(list(_TABS).index("3 Read"))
         self.layers.refresh()
         for panel in self._panels:
             panel.refresh()
-        problem = desk.message if desk.failed else desk.bench.problem if desk.bench else ""
-        instruction = desk.tool.value if desk.bench else "Open a study, or a single photograph."
-        self._notice.setText(problem or f"{desk.message} {instruction}".strip())
-        self._notice.setStyleSheet(_NOTICE.format("#a32929" if problem else "#1f5782"))
+        problem = desk.message if desk.failed else bench.problem if bench else ""
+        if not bench:
+            advice = "Make or open a study, or open a single photograph."
+        elif bench.loading or desk.working:
+            advice = desk.working or "Loading…"
+        else:
+            may_propose = desk.tool is Tool.AXIS and bench.assignment.proposals
+            advice = bench.assignment.caution or desk.tool.value + " Or press G." * may_propose
+        self._notice.setText(problem or f"{desk.message} {advice}".strip())
+        if (
+            style := _NOTICE.format("#a32929" if problem else "#1f5782")
+        ) != self._notice.styleSheet():
+            self._notice.setStyleSheet(style)
 
     def _on_viewer_changed(self, _event: object = None) -> None:
         self._viewer_changed.start()

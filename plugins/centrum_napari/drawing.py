@@ -1,31 +1,36 @@
-"""A reading as the arrays that napari's layers take. Nothing here needs a viewer."""
+"""A reading as the points and lines that napari's layers take. Nothing here needs a viewer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from centrum.geometry import Axis, Floats, Point, swap_xy
-from centrum.study import Reading
+from centrum.study import Reading, Study
+from centrum.workflows.agreed import read_name
+from centrum.workflows.consensus import Comparison
 
 COLOURS = {
     "axis": "#ffffff",
     "birth": "#35e0ff",
     "band": "#ffe14d",
+    "doubtful": "#ff5a4d",
     "check": "#ff9a5c",
     "selected": "#ff4fd8",
     "scale": "#5dff8a",
 }
+_READER_COLOURS = ("#56b4e9", "#2fd6a0", "#f2a1d0", "#e69f00", "#b79cff", "#c8e85a", "#ffffff")
 _SYMBOLS = {"axis": "square", "birth": "diamond", "band": "disc", "check": "x", "scale": "cross"}
 # In points of the screen.
 _SIZES = {"axis": 9, "birth": 16, "band": 13, "check": 12, "scale": 14}
-_LABEL_SIZE, _LABEL_REACH = 19, 26
+_LABEL_SIZE, _LABEL_REACH, _READER_STEP = 20, 27, 10
 _CLEAR, _LABEL_GROUND = "#00000000", "#000000a8"
+_DOUBTFUL = 0.7
 
 
 @dataclass(frozen=True)
 class Dot:
-    """One point of the marks layer: a hollow symbol, or a label on a dark disc."""
+    """One point of the marks layer: a symbol, or a label on a dark disc. `size` is on the screen."""
 
     position: Point
     symbol: str
@@ -37,47 +42,77 @@ class Dot:
 
 
 def mark_labels(reading: Reading) -> list[str]:
-    """Return the text beside each mark: B for birth, a band's number, or none if not counted."""
-    return ["" if number is None else str(number or "B") for number in reading.band_numbers]
+    """Return the text beside each mark: B, a band's number, or none; with ? if it is doubtful."""
+    return [
+        "" if number is None else str(number or "B") + "?" * ((mark.confidence or 1) < _DOUBTFUL)
+        for mark, number in zip(reading.marks, reading.band_numbers, strict=True)
+    ]
 
 
 def mark_colours(reading: Reading, selected: int | None) -> list[str]:
     """Return each mark's colour. A band from before birth looks like a check: it is not counted."""
-    return [
-        COLOURS["selected" if i == selected else "check" if number is None else mark.kind]
-        for i, (mark, number) in enumerate(zip(reading.marks, reading.band_numbers, strict=True))
-    ]
+    kinds = (
+        "check" if not label else "doubtful" if label.endswith("?") else mark.kind
+        for mark, label in zip(reading.marks, mark_labels(reading), strict=True)
+    )
+    return [COLOURS["selected" if i == selected else kind] for i, kind in enumerate(kinds)]
 
 
-def dots(
-    reading: Reading,
-    selected: int | None,
-    scale_ends: Sequence[Point],
-    candidates: Sequence[Point],
-    px_per_point: float,
+def reader_colours(study: Study, comparison: Comparison) -> dict[str, str]:
+    """Return a colour for each read, the same on every section and in any order of showing."""
+    named = study.trial.readers if study.trial else ()
+    readers = list(dict.fromkeys([*named, *sorted({reading.reader for reading in study.readings})]))
+    return {
+        read_name(reading): _READER_COLOURS[readers.index(reading.reader) % len(_READER_COLOURS)]
+        for reading in comparison.readings.values()
+    }
+
+
+def symbols(points: Sequence[Point], kind: str) -> list[Dot]:
+    """Return the points of an axis or of a scale bar."""
+    return [Dot(point, _SYMBOLS[kind], _SIZES[kind], COLOURS[kind]) for point in points]
+
+
+def candidate_dots(points: Sequence[Point]) -> list[Dot]:
+    """Return the proposer's runners-up."""
+    return [Dot(point, "disc", 6, "black", "white") for point in points]
+
+
+def mark_dots(
+    reading: Reading, selected: int | None, px_per_point: float, *, one_side: bool = False
 ) -> list[Dot]:
-    """Return the axis's points, a scale bar's ends, runners-up, the marks and their labels, bottom first."""
-
-    def symbol(position: Point, kind: str, colour: str) -> Dot:
-        return Dot(position, _SYMBOLS[kind], _SIZES[kind] * px_per_point, colour)
-
-    drawn = [symbol(point, "axis", COLOURS["axis"]) for point in reading.axis]
-    drawn += [symbol(point, "scale", COLOURS["scale"]) for point in scale_ends]
-    drawn += [Dot(point, "disc", 6 * px_per_point, "black", "white") for point in candidates]
+    """Return hollow marks, which leave the band in view, and their labels."""
     if not reading.marks:
-        return drawn
-    axis, colours = Axis(reading.axis), mark_colours(reading, selected)
-    places = np.array([mark.position for mark in reading.marks])
+        return []
+    places = [mark.position for mark in reading.marks]
     # Numbers alternate between the sides, so that crowded bands stay legible.
-    reach = _LABEL_REACH * px_per_point * (-1) ** np.arange(len(places))
-    beside = places + axis.normals(axis.along(places), 0.06 * axis.length) * reach[:, None]
-    for mark, colour, label, (x, y) in zip(
-        reading.marks, colours, mark_labels(reading), beside, strict=True
+    turns = np.arange(len(places)) % 2
+    reach = -_LABEL_REACH - _LABEL_SIZE * turns if one_side else _LABEL_REACH * (1 - 2 * turns)
+    beside = _beside(reading, places, px_per_point * reach)
+    drawn = []
+    for mark, colour, label, at in zip(
+        reading.marks, mark_colours(reading, selected), mark_labels(reading), beside, strict=True
     ):
-        drawn.append(symbol(mark.position, mark.kind, colour))
+        drawn.append(Dot(mark.position, _SYMBOLS[mark.kind], _SIZES[mark.kind], colour))
         if label:
-            size = _LABEL_SIZE * px_per_point
-            drawn.append(Dot((x, y), "disc", size, _CLEAR, _LABEL_GROUND, label, colour))
+            drawn.append(Dot(at, "disc", _LABEL_SIZE, _CLEAR, _LABEL_GROUND, label, colour))
+    return drawn
+
+
+def reader_dots(
+    comparison: Comparison, colours: Mapping[str, str], px_per_point: float
+) -> list[Dot]:
+    """Return each reader's marks in a row beside their own axis. A disputed one is larger, in red."""
+    drawn = []
+    for row, (name, marks) in enumerate(comparison.marks.items()):
+        reach = np.full(len(marks), (14 + _READER_STEP * row) * px_per_point)
+        for mark, at in zip(
+            marks,
+            _beside(comparison.readings[name], [m.position for m in marks], reach),
+            strict=True,
+        ):
+            size, border = (13, COLOURS["doubtful"]) if mark.disputed else (8, "black")
+            drawn.append(Dot(at, "disc" if mark.number else "diamond", size, border, colours[name]))
     return drawn
 
 
@@ -85,3 +120,17 @@ def lines(*paths: Sequence[Point]) -> Floats:
     """Return paths as vectors of shape (n, 2, 2): a start and a step, in (row, column)."""
     swapped = map(swap_xy, paths)
     return np.concatenate([np.stack([p[:-1], np.diff(p, axis=0)], axis=1) for p in swapped])
+
+
+def cursor_line(reading: Reading, along_px: float | None, px_per_point: float) -> list[Point]:
+    """Return a short line across the axis."""
+    if along_px is None or not reading.has_axis:
+        return []
+    at = tuple(Axis(reading.axis).at(along_px)[0])
+    return _beside(reading, [at, at], 18 * px_per_point * np.array([-1, 1]))
+
+
+def _beside(reading: Reading, places: Sequence[Point], reach_px: np.ndarray) -> list[Point]:
+    axis = Axis(reading.axis)
+    across = axis.normals(axis.along(places), 0.06 * axis.length) * reach_px[:, None]
+    return [(x, y) for x, y in (np.reshape(places, (-1, 2)) + across).tolist()]

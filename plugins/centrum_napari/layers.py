@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from centrum.geometry import Point, as_points, swap_xy
+from centrum_napari import drawing
 from centrum_napari.desk import Desk
-from centrum_napari.drawing import Dot, dots, lines
 
 
 class Layers:
@@ -23,24 +23,49 @@ class Layers:
         self._pixels: NDArray | None = None
         self._drawn: object = None
         self._lines_drawn: object = None
-        self._fitted = True
+        self._fitted, self._section = True, ""
 
     def refresh(self) -> None:
-        """Show the desk's section and reading."""
-        bench, reading = self._desk.bench, self._desk.reading
-        if not bench or not reading:
+        """Show the desk's section and reading. While the next loads, the last stays as it was."""
+        desk = self._desk
+        bench, reading = desk.bench, desk.reading
+        if not bench or not reading or bench.loading:
             return
-        self._show_image(bench.image, bench.section.id)
+        self._show_image(
+            bench.photograph.shown if bench.photograph else None, bench.label, reading.section
+        )
         if self._add_overlays():
             self._drawn = self._lines_drawn = None
-        ends, point = tuple(self._desk.scale_ends), self.pixels_per_screen_point()
-        if (line_state := (reading.axis, ends, point)) != self._lines_drawn:
-            self._lines_drawn = line_state
-            self.axis.data, self.axis.edge_width = lines(reading.axis, ends), 1.2 * point
-        candidates = self._desk.proposal.candidates if self._desk.proposal else ()
-        if (drawn := dots(reading, self._desk.selected, ends, candidates, point)) != self._drawn:
-            self._drawn = drawn
-            self._show(drawn)
+        self.refresh_lines()
+        point = self.pixels_per_screen_point()
+        drawn = [
+            *drawing.symbols(reading.axis, "axis"),
+            *drawing.symbols(desk.scale_ends, "scale"),
+            *drawing.candidate_dots(desk.proposal.candidates if desk.proposal else ()),
+            *drawing.mark_dots(reading, desk.selected, point, one_side=bool(bench.comparison)),
+        ]
+        if bench.comparison:
+            drawn += drawing.reader_dots(
+                bench.comparison, drawing.reader_colours(bench.study, bench.comparison), point
+            )
+        if (drawn, point) != self._drawn:
+            self._drawn = (drawn, point)
+            self._show(drawn, point)
+
+    def refresh_lines(self) -> None:
+        """Show the axis, any scale bar being measured, and the cursor."""
+        desk, reading, point = self._desk, self._desk.reading, self.pixels_per_screen_point()
+        if reading and desk.bench and not desk.bench.loading and self._present(self.axis):
+            paths = (
+                reading.axis,
+                tuple(desk.scale_ends),
+                drawing.cursor_line(reading, desk.cursor, point),
+            )
+            if (paths, point) != self._lines_drawn:
+                self._lines_drawn = (paths, point)
+                self.axis.data = drawing.lines(*paths)
+                if self.axis.edge_width != 1.2 * point:
+                    self.axis.edge_width = 1.2 * point
 
     def fit(self) -> None:
         """Zoom to the whole photograph."""
@@ -68,9 +93,11 @@ class Layers:
     def _present(self, layer: Any) -> bool:
         return layer is not None and layer in self._viewer.layers
 
-    def _show_image(self, pixels: NDArray | None, name: str) -> None:
+    def _show_image(self, pixels: NDArray | None, name: str, section: str) -> None:
         if pixels is self._pixels and (pixels is None or self._present(self.image)):
             return
+        same_section, self._section = section == self._section, section
+        old_shape = None if self._pixels is None else self._pixels.shape
         old, self._pixels, self.image = self.image, pixels, None
         if self._present(old):
             if pixels is not None and (old.data.ndim, old.data.dtype) == (
@@ -86,11 +113,14 @@ class Layers:
             self.image = self._viewer.add_image(pixels, name=name, rgb=pixels.ndim == 3)
             for moved in ("scale", "translate", "rotate", "shear", "affine"):
                 getattr(self.image.events, moved).connect(self._follow_image)
+            self._follow_image()
+            self._raise_overlays()
         if pixels.dtype != np.uint8:
             self.image.reset_contrast_limits()
-        self._follow_image()
-        self._raise_overlays()
-        self.fit()
+        if not same_section and not (
+            self._fitted and old is self.image and pixels.shape == old_shape
+        ):
+            self.fit()
 
     def _add_overlays(self) -> bool:
         if self._present(self.axis) and self._present(self.marks):
@@ -120,7 +150,7 @@ class Layers:
                 for name in ("scale", "translate", "rotate", "shear", "affine"):
                     setattr(layer, name, getattr(self.image, name))
 
-    def _show(self, drawn: list[Dot]) -> None:
+    def _show(self, drawn: list[drawing.Dot], px_per_point: float) -> None:
         layer = self.marks
         layer.data = swap_xy([dot.position for dot in drawn])
         layer.selected_data = set()
@@ -128,7 +158,7 @@ class Layers:
             # Each of these would redraw the layer.
             with layer.events.blocker_all():
                 layer.symbol = [dot.symbol for dot in drawn]
-                layer.size = [dot.size for dot in drawn]
+                layer.size = [dot.size * px_per_point for dot in drawn]
                 layer.border_color = [dot.border for dot in drawn]
                 layer.face_color = [dot.face for dot in drawn]
             colours = {"array": [dot.text_colour for dot in drawn]}

@@ -5,7 +5,7 @@ import numpy as np
 from qtpy.QtCore import QPoint, Qt
 from qtpy.QtGui import QKeySequence
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QApplication, QWidget
+from qtpy.QtWidgets import QApplication, QDialog, QTabWidget, QWidget
 
 from centrum.workflows.bench import Bench
 from centrum_napari.dock import Dock
@@ -15,7 +15,7 @@ LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 
 
 class Driver:
-    def __init__(self, qtbot, path=None, reader="ana", round=1):
+    def __init__(self, qtbot, path=None, reader="ana", round=None):
         self.qtbot = qtbot
         self.viewer = open_viewer(Bench(path, reader, round))[0] if path else napari.Viewer()
         self.window = self.viewer.window._qt_window
@@ -44,7 +44,11 @@ class Driver:
         return [text for text in self.viewer.layers["marks"].text.values if text]
 
     def control(self, name):
-        return self.dock.findChild(QWidget, name)
+        control, tabs = self.dock.findChild(QWidget, name), self.dock.findChild(QTabWidget)
+        for i in range(tabs.count()):
+            if tabs.widget(i).isAncestorOf(control):
+                tabs.setCurrentIndex(i)
+        return control
 
     def press(self, name):
         control = self.control(name)
@@ -67,6 +71,9 @@ class Driver:
         QTest.mouseClick(self.canvas.native, button, pos=self._on_screen(pixel))
         self.settle()
 
+    def hover(self, pixel):
+        QTest.mouseMove(self.canvas.native, self._on_screen(pixel))
+
     def drag(self, start, end):
         first, last = self._on_screen(start), self._on_screen(end)
         QTest.mousePress(self.canvas.native, LEFT, pos=first)
@@ -78,6 +85,42 @@ class Driver:
 
     def settle(self):
         self.qtbot.wait(10)
+        self.qtbot.waitUntil(
+            lambda: not (self.dock and self.dock.desk.background.busy), timeout=60_000
+        )
+
+    def choose(self, name, text):
+        box = self.control(name)
+        box.showPopup()
+        box.view().setCurrentIndex(
+            box.model().index(box.findText(text, Qt.MatchFlag.MatchContains), 0)
+        )
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.window.activateWindow()
+        self.settle()
+
+    def fill(self, **fields):
+        """Fill in the open form, and press its button."""
+        (form,) = (form for form in self.dock.findChildren(QDialog) if form.isVisible())
+        for name, text in fields.items():
+            field = form.findChild(QWidget, name)
+            field.selectAll()
+            QTest.keyClicks(field, str(text))
+        QTest.mouseClick(form.findChild(QWidget, "go"), LEFT)
+        self.settle()
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+
+    def everything_shown(self):
+        """All the text that the window could show, on any tab."""
+        texts = [self.window.windowTitle(), *(layer.name for layer in self.viewer.layers)]
+        for widget in self.dock.findChildren(QWidget):
+            texts += [widget.toolTip(), widget.property("text") or ""]
+            if model := hasattr(widget, "model") and widget.model():
+                texts += [
+                    str(model.index(r, c).data()) for r in range(model.rowCount()) for c in range(3)
+                ]
+        return "\n".join(texts)
 
     def close(self):
         if self.viewer:

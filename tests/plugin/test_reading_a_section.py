@@ -5,13 +5,18 @@ from math import dist
 import numpy as np
 import pandas as pd
 import pytest
+from napari.utils.shortcuts import default_shortcuts
 from PIL import Image
+from qtpy.QtCore import QPoint
+from qtpy.QtGui import QKeySequence, QShortcut
+from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QFileDialog
 
 import builders
 from builders import reading
 from centrum.imaging import Look, simulate_section
-from plugin.driver import RIGHT
+from centrum_napari.launch import show_dock
+from plugin.driver import LEFT, RIGHT
 
 
 @pytest.fixture(params=["simulated", "blacktip"])
@@ -123,11 +128,13 @@ def test_the_reading_survives_the_loss_of_its_layers_and_undo_restores_it(bench)
 
 
 def test_save_and_next_passes_a_broken_image_with_a_message(bench, tmp_path):
-    (tmp_path / "images/s2.png").write_text("broken")
+    (tmp_path / "images/s3.png").write_text("broken")
     bench.type("note", "no keys fire in a note")
     bench.key("N")
-    assert "s2.png: cannot be read as an image" in bench.notice
+    bench.key("PgDown")
+    assert "s3.png: cannot be read as an image" in bench.notice
     assert not bench.control("save").isEnabled()
+    bench.key("PgUp")
     bench.key("PgUp")
     assert (bench.reading.finished, bench.reading.note) == (True, "no keys fire in a note")
 
@@ -149,10 +156,10 @@ def test_napari_opens_a_study_folder_and_the_sample(window, tmp_path):
     builders.study(tmp_path)
     plain = window()
     plain.viewer.open(str(tmp_path), plugin="centrum")
-    plain.qtbot.waitUntil(lambda: bool(plain.dock and plain.dock.desk.bench))
+    plain.qtbot.waitUntil(lambda: bool(plain.dock and plain.dock.desk.ready))
     assert [layer.name for layer in plain.viewer.layers] == ["s1", "axis", "marks"]
     plain.viewer.open_sample("centrum", "simulated_study")
-    plain.qtbot.waitUntil(lambda: plain.dock.desk.bench.study.simulated)
+    plain.qtbot.waitUntil(lambda: plain.dock.desk.bench.study.simulated and plain.dock.desk.ready)
     assert [layer.name for layer in plain.viewer.layers] == ["SIM-001", "axis", "marks"]
 
 
@@ -163,7 +170,8 @@ def test_a_proposal_needs_no_click_and_follows_the_readers_keys(window, tmp_path
     bench.key("G")
     assert bench.reading.count == 6
     bench.key(".")
-    assert bench.labels == ["B", *"1234567"]
+    assert [label.strip("?") for label in bench.labels] == ["B", *"1234567"]
+    assert any(label.endswith("?") for label in bench.labels)
     bench.key(",")
     bench.key(",")
     assert bench.reading.count == 5
@@ -171,3 +179,65 @@ def test_a_proposal_needs_no_click_and_follows_the_readers_keys(window, tmp_path
     bench.click(np.add(runner_up, 3))
     (promoted,) = (mark for mark in bench.reading.marks if mark.origin == "placed")
     assert promoted.position == pytest.approx(runner_up, abs=0.01)
+    edge = bench.reading.axis[-1]
+    bench.key("/")
+    assert (bench.reading.count, bench.reading.axis[-1] == edge) == (6, False)
+
+
+def test_from_a_new_study_to_results_with_one_key_a_section(window, demo, tmp_path):
+    (tmp_path / "photos").mkdir()
+    for path in sorted((demo / "images").iterdir())[:8]:
+        shutil.copy(path, tmp_path / "photos")
+    bench = window()
+    show_dock(bench.viewer)
+    bench.press("new_study")
+    bench.fill(images=tmp_path / "photos", specimens=demo / "specimens.csv", study=tmp_path / "s")
+    bench.press("unasked")
+    bench.key("G")
+    for _ in range(8):
+        bench.key("N")
+    assert "All are saved" in bench.notice
+    bench.choose("readability", "Unreadable: broken")
+    bench.key("U")
+    bench.choose("filter", "Unreadable")
+    assert bench.dock.desk.listed == {"SIM-008"}
+    bench.press("analyse")
+    assert (tmp_path / "s/report.html").exists()
+    scatter = bench.control("scatter")
+    scatter.draw()
+    dot = scatter.plot.dots.iloc[2]
+    x, y = scatter.figure.axes[0].transData.transform((dot["x"], dot["y"]))
+    QTest.mouseClick(scatter, LEFT, pos=QPoint(round(x), round(scatter.height() - y)))
+    assert bench.reading.section == dot["section"] == "SIM-003"
+
+
+def test_the_strip_takes_clicks_and_shares_a_cursor_with_the_image(bench):
+    plot = bench.control("profile")
+    QTest.mouseClick(plot, LEFT, pos=QPoint(round(plot.x_of(0.5)), 30))
+    assert bench.reading.radii().bands == pytest.approx((70, 100, 120, 170), abs=0.5)
+    QTest.mouseMove(plot, QPoint(round(plot.x_of(0.25)), 30))
+    bench.qtbot.waitUntil(lambda: len(bench.viewer.layers["axis"].data) == 2)
+    assert bench.viewer.layers["axis"].data[1, 0, 0] == pytest.approx(60, abs=0.5)
+    bench.hover((12, 160))
+    bench.qtbot.waitUntil(lambda: bench.dock.desk.cursor == pytest.approx(150, abs=1))
+
+
+def test_enhancement_changes_the_view_alone_and_a_figure_is_exported(bench, tmp_path, monkeypatch):
+    before = bench.reading
+    bench.press("view_invert")
+    assert (bench.viewer.layers["s1"].data[0, 0], bench.dock.desk.bench.image[0, 0]) == (127, 128)
+    assert bench.reading == before
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "f.pdf"), ""))
+    bench.press("figure")
+    assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_no_key_of_ours_is_one_of_naparis(bench):
+    theirs = {
+        QKeySequence(str(key)).toString() for keys in default_shortcuts.values() for key in keys
+    }
+    ours = [shortcut.key().toString() for shortcut in bench.dock.findChildren(QShortcut)]
+    assert len(set(ours)) == len(ours) > 12
+    # Delete acts on a selected mark, as it does on a selected point in napari.
+    assert set(ours) & theirs == {"Del"}
+    assert bench.control("save_next").parent().parent().minimumSizeHint().height() < 480

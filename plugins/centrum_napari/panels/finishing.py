@@ -1,24 +1,41 @@
-"""The reader's judgement of a section, saving, and the radii."""
+"""The reader's judgement of a section, and saving."""
 
+from functools import partial
 from typing import get_args
 
-from qtpy.QtWidgets import QComboBox, QFileDialog, QLineEdit
+from qtpy.QtWidgets import QLineEdit
 
-from centrum.study.reading import EdgeType, Readability
+from centrum.formats.files import safe_name
+from centrum.study.reading import EdgeType
 from centrum.workflows.bench import Bench
 from centrum_napari.desk import Desk
-from centrum_napari.panels.panel import Panel, require
+from centrum_napari.panels.panel import Panel, ask_where, choice, require
+
+_REASONS = (
+    "bands unclear",
+    "broken or cracked",
+    "cut off the focus",
+    "poor photograph",
+    "other (see note)",
+)
 
 
 class FinishingPanel(Panel):
     """Records the edge type, readability and note, and finishes the reading."""
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "3. Save")
-        self._choices = {
-            "edge_type": self._choice("edge_type", get_args(EdgeType)),
-            "readability": self._choice("readability", get_args(Readability)),
-        }
+        super().__init__(desk)
+        self._edge = choice(
+            "edge_type", {"Edge: -": None} | {f"Edge: {kind}": kind for kind in get_args(EdgeType)}
+        )
+        self._edge.activated.connect(
+            lambda: desk.edit(lambda r: r.edited(edge_type=self._edge.currentData()))
+        )
+        grades = {f"Readability: {grade or '-'}": grade for grade in ("", "good", "fair", "poor")}
+        self._grade = choice(
+            "readability", grades | {f"Unreadable: {why}": f"unreadable:{why}" for why in _REASONS}
+        )
+        self._grade.activated.connect(self._judge)
         self._note = QLineEdit(objectName="note", placeholderText="Note")
         self._note.textEdited.connect(lambda text: desk.edit(lambda r: r.edited(note=text)))
         self._note.returnPressed.connect(self._note.clearFocus)
@@ -26,27 +43,25 @@ class FinishingPanel(Panel):
             self.button("save_next", "Save and next", lambda: desk.save(then_next=True), key="N"),
             self.button("save", "Save", desk.save, key="U"),
         )
-        export = self.button(
-            "export",
-            "Export radii…",
-            lambda: desk.do(self._export),
-            "A CSV of the study's saved readings",
+        self._figure = self.button(
+            "figure",
+            "Figure…",
+            lambda: desk.do(self._export_figure),
+            "This section with its marks and a scale bar, for a paper",
         )
-        self.row("Edge", self._choices["edge_type"], "Readability", self._choices["readability"])
+        self.row(self._edge, self._grade)
         self.row(self._note)
-        self.row(*self._saves, export)
+        self.row(*self._saves, self._figure)
 
     def show_bench(self, bench: Bench) -> None:
         reading = bench.reading
-        if reading.finished:
-            state = "saved"
-        elif bench.is_finished(reading.section):
-            state = "changed since it was saved"
-        else:
-            state = "not saved yet"
-        self.heading.setText(f"3. Save: {state}")
-        for field, choice in self._choices.items():
-            choice.setCurrentText(getattr(reading, field) or "-")
+        self._edge.setCurrentIndex(max(self._edge.findData(reading.edge_type), 0))
+        grade = self._grade.findData(
+            f"unreadable:{reading.unreadable_reason}"
+            if reading.unreadable
+            else reading.readability or ""
+        )
+        self._grade.setCurrentIndex(grade % self._grade.count())
         if self._note.text() != reading.note:
             self._note.setText(reading.note)
         for button in self._saves:
@@ -55,24 +70,29 @@ class FinishingPanel(Panel):
                 reading.count is not None or reading.unreadable,
                 "Draw an axis, or set the readability to unreadable.",
             )
+        require(self._figure, reading.has_axis and bench.photograph, "Draw an axis first.")
 
-    def _choice(self, field: str, values: tuple[str, ...]) -> QComboBox:
-        choice = QComboBox(objectName=field)
-        for value in (None, *values):
-            choice.addItem(value or "-", value)
-        choice.activated.connect(
-            lambda: self.desk.edit(lambda r: r.edited(**{field: choice.currentData()}))
+    def _judge(self) -> None:
+        grade, _, reason = self._grade.currentData().partition(":")
+        self.desk.edit(
+            lambda reading: reading.edited(readability=grade or None, unreadable_reason=reason)
         )
-        return choice
 
-    def _export(self, bench: Bench) -> None:
-        from centrum.workflows.exports import export_radii
-        from centrum.workflows.sources import open_source
+    def _export_figure(self, bench: Bench) -> None:
+        from centrum.workflows.exports import export_figure
 
-        usual = str(bench.folder.path / "radii.csv")
-        if path := QFileDialog.getSaveFileName(self, "Export radii", usual, "CSV (*.csv)")[0]:
-            source = open_source(bench.folder.path)
-            written = export_radii(source, path if path.lower().endswith(".csv") else f"{path}.csv")
-            unsaved = bench.reading.axis and not bench.reading.finished
-            notes = ["The marks in view are not saved, and are not in it."] if unsaved else []
-            self.desk.message = " ".join([f"Wrote {written}.", *notes, *source.warnings[:2]])
+        usual = bench.folder.path / f"figure-{safe_name(bench.label.lower())}.png"
+        if bench.photograph and (
+            path := ask_where(self, "Export a figure", usual, "Figures (*.png *.tif *.pdf *.svg)")
+        ):
+            job = partial(
+                export_figure,
+                bench.folder,
+                bench.study,
+                bench.reading,
+                path,
+                bench.photograph.shown,
+            )
+            self.desk.work(
+                "Drawing…", job, lambda written: setattr(self.desk, "message", f"Wrote {written}.")
+            )

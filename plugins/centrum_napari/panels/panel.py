@@ -1,13 +1,25 @@
 """What every panel is built from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 
-from qtpy.QtCore import Qt
-from qtpy.QtGui import QKeySequence, QShortcut
-from qtpy.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from qtpy.QtCore import Qt, QUrl, Signal
+from qtpy.QtGui import QDesktopServices, QKeySequence, QShortcut
+from qtpy.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from centrum.workflows.bench import Bench
 from centrum_napari.desk import Desk
+
+BLIND = "Not available to a reader in a blind trial."
 
 
 def text_label(name: str = "", text: str = "") -> QLabel:
@@ -20,27 +32,52 @@ def text_label(name: str = "", text: str = "") -> QLabel:
     return label
 
 
-def require(widget: QWidget, met: bool, missing: str) -> None:
+def choice(name: str, options: Mapping[str, object]) -> QComboBox:
+    """Return a list whose items show the keys and carry the values."""
+    box = QComboBox(objectName=name)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    for text, value in options.items():
+        box.addItem(text, value)
+    return box
+
+
+def require(widget: QWidget, met: object, missing: str) -> None:
     """Enable a control, or disable it with a tooltip that says what is missing."""
-    widget.setEnabled(met)
+    widget.setEnabled(bool(met))
     widget.setToolTip((widget.property("tip") or "") if met else missing)
 
 
-class Panel(QWidget):
-    """A heading over rows of controls, shown afresh whenever the desk changes."""
+def ask_where(parent: QWidget, title: str, usual: Path, kinds: str) -> str:
+    """Ask for a file to write. A name typed with no suffix gets the usual one."""
+    path = QFileDialog.getSaveFileName(parent, title, str(usual), kinds)[0]
+    return path and (path if Path(path).suffix else path + usual.suffix)
 
-    def __init__(self, desk: Desk, heading: str) -> None:
+
+def open_in_browser(path: Path) -> None:
+    """Show a page that centrum wrote."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.resolve())))
+
+
+class Panel(QWidget):
+    """Rows of controls, shown afresh whenever the desk changes. `wanted` asks to be brought up."""
+
+    wanted = Signal()
+
+    def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.desk = desk
-        self._rows = QVBoxLayout(self)
-        self._rows.setContentsMargins(0, 0, 0, 0)
-        self._rows.setSpacing(3)
-        if heading:
-            self.heading = text_label(text=heading)
-            self.heading.setStyleSheet("font-weight: bold; padding-top: 3px")
-            self._rows.addWidget(self.heading)
+        self.rows = QVBoxLayout(self)
+        self.rows.setContentsMargins(0, 0, 0, 0)
+        self.rows.setSpacing(3)
 
-    def row(self, *widgets: QWidget | str) -> None:
+    def heading(self, text: str = "") -> QLabel:
+        """Add a heading."""
+        label = text_label(text=text)
+        label.setStyleSheet("font-weight: bold; padding-top: 2px")
+        self.rows.addWidget(label)
+        return label
+
+    def row(self, *widgets: QWidget | str, stretch: int = 0) -> None:
         """Add controls side by side. A string is a caption."""
         line = QHBoxLayout()
         line.setSpacing(4)
@@ -49,12 +86,12 @@ class Panel(QWidget):
                 QLabel(widget) if isinstance(widget, str) else widget,
                 int(not isinstance(widget, str)),
             )
-        self._rows.addLayout(line)
+        self.rows.addLayout(line, stretch)
 
     def button(
         self, name: str, text: str, action: Callable[[], object], tip: str = "", key: str = ""
     ) -> QPushButton:
-        """Return a button. Its key works anywhere in the window while the button is enabled."""
+        """Return a button. Its key works from any tab while the button is enabled."""
         button = QPushButton(f"{text} ({key})" if key else text)
         button.setObjectName(name)
         button.setProperty("tip", tip)
@@ -63,21 +100,27 @@ class Panel(QWidget):
         button.clicked.connect(self._stop_typing)
         button.clicked.connect(lambda: action())
         if key:
-            shortcut = QShortcut(QKeySequence(key), button)
+            # Parented to the dock, the key is released when the dock is hidden or closed.
+            shortcut = QShortcut(QKeySequence(key), self.desk.parent())
             shortcut.setAutoRepeat(False)
+            shortcut.activated.connect(self.wanted)
             shortcut.activated.connect(button.click)
         return button
 
-    def _stop_typing(self) -> None:
-        if typing_in := self.window().focusWidget():
-            typing_in.clearFocus()
-
     def refresh(self) -> None:
         """Show the desk's state."""
-        require(self, self.desk.bench is not None, "Open a study or a photograph first.")
-        if self.desk.bench:
+        require(
+            self,
+            self.desk.ready,
+            "Wait a moment." if self.desk.bench else "Open a study or a photograph first.",
+        )
+        if self.desk.bench and not self.desk.bench.loading:
             self.show_bench(self.desk.bench)
 
     def show_bench(self, bench: Bench) -> None:
         """Set the controls from an open bench."""
         raise NotImplementedError
+
+    def _stop_typing(self) -> None:
+        if typing_in := self.window().focusWidget():
+            typing_in.clearFocus()

@@ -2,50 +2,80 @@
 
 from math import dist
 
-from qtpy.QtWidgets import QCheckBox, QLineEdit
+from qtpy.QtWidgets import QLineEdit
 
 from centrum.formats import cells
+from centrum.formats.image_scale import stored_scale
 from centrum.outcomes import CentrumError, counted
 from centrum.workflows.bench import Bench
+from centrum.workflows.scales import odd_scales
 from centrum_napari.desk import Desk, Tool
-from centrum_napari.panels.panel import Panel
+from centrum_napari.panels.panel import Panel, choice, text_label
 
 _SHORTEST_BAR_PX = 10
+_TARGETS = {
+    "this section": "one",
+    "this, and all with no scale": "unscaled",
+    "all that the Study tab lists": "listed",
+}
 
 
 class ScalePanel(Panel):
-    """Sets the scale from two clicks on a scale bar, or from a known number of pixels."""
+    """Sets the scale from two clicks, from the file, or from typed numbers."""
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "1. Scale")
+        super().__init__(desk)
         self._measure = self.button(
             "measure", "Measure a bar", lambda: desk.take(Tool.SCALE), Tool.SCALE.value, "J"
         )
         self._measure.setCheckable(True)
-        self._pixels = QLineEdit(objectName="scale_pixels")
-        self._mm = QLineEdit(objectName="scale_mm")
-        for field in (self._pixels, self._mm):
-            field.setMinimumWidth(45)
-            field.returnPressed.connect(lambda: desk.do(self._set))
-        self._all = QCheckBox("Also for sections with none", objectName="scale_all")
-        self._all.setToolTip("Only if they were photographed at the same magnification.")
-        self._measured: object = None
-        self.row(self._measure, self._all)
-        self.row(
-            self._pixels,
-            "pixels are",
-            self._mm,
-            "mm",
-            self.button("set_scale", "Set", lambda: desk.do(self._set)),
+        self._pixels, self._mm = (
+            QLineEdit(objectName="scale_pixels"),
+            QLineEdit(objectName="scale_mm"),
         )
+        for field in (self._pixels, self._mm):
+            field.returnPressed.connect(lambda: desk.do(self._set))
+        self._target = choice("scale_target", _TARGETS)
+        self._odd = text_label("scale_warning")
+        self._odd.setStyleSheet("color: #ffb84d")
+        self._measured: object = None
+        self._checked: object = None
+        self._odd_ones: dict[str, float] = {}
+        self._now = self.heading("Scale")
+        self.row(self._odd)
+        self.row(
+            text_label(
+                text="Measure a scale bar or a micrometer, take the scale from the file, or type it."
+            )
+        )
+        self.row(
+            self._measure,
+            self.button(
+                "from_file",
+                "From the file",
+                lambda: desk.do(self._from_file),
+                "ImageJ or OME-TIFF calibration",
+            ),
+        )
+        self.row(self._pixels, "pixels are", self._mm, "mm")
+        self.row("Apply to", self._target)
+        self.row(self.button("set_scale", "Set the scale", lambda: desk.do(self._set)))
+        self.rows.addStretch()
 
     def show_bench(self, bench: Bench) -> None:
         scale = bench.section.mm_per_px
-        self.heading.setText(
-            f"1. Scale: {1 / scale:.5g} pixels per mm"
-            if scale
-            else "1. Scale: none, so radii are in pixels"
+        self._now.setText(
+            f"Scale: {1 / scale:.5g} pixels per mm" if scale else "No scale, so radii are in pixels"
         )
+        if self._checked is not bench.study:
+            self._checked, self._odd_ones = bench.study, odd_scales(bench.study.sections.values())
+        ratio = self._odd_ones.get(bench.section.id)
+        self._odd.setText(
+            f"This scale is far from the rest: {ratio:.2g} times the usual mm per pixel."
+            if ratio
+            else ""
+        )
+        self._odd.setVisible(bool(ratio))
         self._measure.setChecked(self.desk.tool is Tool.SCALE)
         ends = self.desk.scale_ends
         if len(ends) == 2 and ends != self._measured:
@@ -54,16 +84,39 @@ class ScalePanel(Panel):
             self._mm.setFocus()
             self._mm.selectAll()
 
+    def _from_file(self, bench: Bench) -> None:
+        try:
+            scale = stored_scale(bench.folder.image_path(bench.section))
+        except CentrumError:
+            raise CentrumError(
+                "This photograph's pixels are not square. Resample it so that they are."
+            ) from None
+        if not scale:
+            raise CentrumError(
+                "This file holds no ImageJ or OME calibration. Measure a bar instead."
+            )
+        self._pixels.setText(f"{1 / scale:.7f}")
+        self._mm.setText("1")
+        self._set(bench)
+
     def _set(self, bench: Bench) -> None:
-        pixels, mm = (_positive(field) for field in (self._pixels, self._mm))
-        if len(self.desk.scale_ends) == 2 and pixels < _SHORTEST_BAR_PX:
+        desk, (pixels, mm) = self.desk, (_positive(field) for field in (self._pixels, self._mm))
+        if len(desk.scale_ends) == 2 and pixels < _SHORTEST_BAR_PX:
             raise CentrumError(
                 "Those two clicks are almost in one place. Click each end of the bar."
             )
-        changed = bench.set_scale(mm / pixels, all_unscaled=self._all.isChecked())
-        self.desk.message = f"Scale set for {counted(changed, 'section')}."
-        self.desk.tool = Tool.BAND if bench.reading.has_axis else Tool.AXIS
-        self.desk.scale_ends = []
+        target = self._target.currentData()
+        listed = (
+            (bench.section_ids if desk.listed is None else desk.listed)
+            if target == "listed"
+            else ()
+        )
+        changed = bench.set_scale(mm / pixels, "unscaled" if target == "unscaled" else listed)
+        desk.message = f"Scale set for {counted(changed, 'section')}."
+        if bench.section.id in odd_scales(bench.study.sections.values()):
+            desk.message += " It is far from the rest: check it."
+        desk.tool, desk.scale_ends = Tool.BAND if bench.reading.has_axis else Tool.AXIS, []
+        self._target.setCurrentIndex(0)
         for field in (self._pixels, self._mm):
             field.clearFocus()
 

@@ -1,96 +1,136 @@
-"""Which study, which reader, and which section."""
+"""Which study, which reader, and the list of sections."""
 
-from qtpy.QtCore import QSignalBlocker
-from qtpy.QtWidgets import QComboBox, QFileDialog, QLineEdit, QSpinBox
+from qtpy.QtCore import QSignalBlocker, Qt
+from qtpy.QtWidgets import (
+    QAbstractItemView,
+    QFileDialog,
+    QLineEdit,
+    QSpinBox,
+    QTreeWidget,
+    QTreeWidgetItem,
+)
 
 from centrum.formats.images import IMAGE_SUFFIXES
 from centrum.workflows.bench import Bench, default_reader
+from centrum.workflows.consensus import reads_by_section
 from centrum_napari.desk import Desk
-from centrum_napari.panels.panel import Panel, require
+from centrum_napari.panels.new_study import NewStudyForm
+from centrum_napari.panels.panel import Panel, choice
+
+_FILTERS = {
+    "All": "",
+    "Not saved": "to do,draft",
+    "Drafts": "draft",
+    "Saved": "saved,unreadable",
+    "Unreadable": "unreadable",
+}
 
 
 class StudyPanel(Panel):
-    """Opens a study or a photograph, and moves between sections."""
+    """Makes or opens a study, and lists its sections. Next and previous keep to those listed."""
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "No study is open")
+        super().__init__(desk)
         self._reader = QLineEdit(default_reader(), objectName="reader")
         self._reader.editingFinished.connect(self._change_reader)
         self._round = QSpinBox(objectName="round", minimum=1, keyboardTracking=False)
-        self._round.valueChanged.connect(self._change_reader)
-        self._sections = QComboBox(objectName="sections", minimumContentsLength=8)
-        self._sections.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        self._round.valueChanged.connect(lambda number: self._reopen(number))
+        self._search = QLineEdit(objectName="search", placeholderText="Find a section")
+        self._state = choice("filter", _FILTERS)
+        self._search.textChanged.connect(self._filter)
+        self._state.activated.connect(self._filter)
+        self._list = QTreeWidget(
+            objectName="sections", rootIsDecorated=False, uniformRowHeights=True
         )
-        self._sections.activated.connect(
-            lambda i: desk.do(lambda bench: bench.go_to(bench.section_ids[i]))
-        )
-        self._back = self.button(
-            "previous",
-            "Back",
-            lambda: desk.do(lambda b: b.step(-1)),
-            "The previous section",
-            "PgUp",
-        )
-        self._skip = self.button(
-            "next",
-            "Skip",
-            lambda: desk.do(lambda b: b.step(1)),
-            "The next section. Your marks are kept as a draft.",
-            "PgDown",
+        self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._list.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self._list.setHeaderLabels(["Section", "State", ""])
+        self._list.setColumnWidth(0, 160)
+        self._list.itemClicked.connect(
+            lambda item: desk.do(lambda b: b.go_to(item.data(0, Qt.ItemDataRole.UserRole)))
         )
         self._listed: Bench | None = None
+        self._items: dict[str, QTreeWidgetItem] = {}
+        self._last = ""
         self.row(
+            self.button("new_study", "New study…", lambda: NewStudyForm(desk, self).open()),
             self.button("open_study", "Open study…", self._open_study),
-            self.button("open_image", "Open photograph…", self._open_image),
+            self.button(
+                "open_file", "Open file…", self._open_file, "One photograph, or a trial's packet"
+            ),
         )
         self.row("Reader", self._reader, "Round", self._round)
-        self.row(self._sections)
-        self.row(self._back, self._skip)
+        self._title = self.heading("No study is open")
+        self.row(self._search, self._state)
+        self.row(self._list, stretch=1)
 
     def refresh(self) -> None:
-        for widget in (self._sections, self._back, self._skip):
-            require(widget, self.desk.bench is not None, "Open a study first.")
         if self.desk.bench:
             self.show_bench(self.desk.bench)
 
     def show_bench(self, bench: Bench) -> None:
-        names = bench.section_ids
-        done = sum(map(bench.is_finished, names))
+        done = sum(map(bench.is_finished, bench.section_ids))
         simulated = (
             " (simulated)" if bench.study.simulated and "imulated" not in bench.study.name else ""
         )
-        self.heading.setText(f"{bench.study.name}{simulated}: {done} of {len(names)} saved")
+        self._title.setText(
+            f"{bench.study.name}{simulated}: {done} of {len(bench.section_ids)} saved"
+        )
         if not self._reader.isModified():
             self._reader.setText(bench.reader)
         with QSignalBlocker(self._round):
             self._round.setValue(bench.round)
-
-        def item(name: str) -> str:
-            return f"{name}  ✓" if bench.is_finished(name) else name
-
         if bench is not self._listed:
-            self._listed = bench
-            self._sections.clear()
-            self._sections.addItems([item(name) for name in names])
-        index = names.index(bench.section.id)
-        self._sections.setItemText(index, item(bench.section.id))
-        self._sections.setCurrentIndex(index)
-        require(self._back, index > 0, "This is the first section.")
-        require(self._skip, index < len(names) - 1, "This is the last section.")
+            self._fill(bench)
+        for name in {self._last, bench.section.id} & self._items.keys():
+            self._items[name].setText(1, bench.state(name))
+        self._last = bench.section.id
+        self._list.setCurrentItem(self._items[self._last])
+
+    def _fill(self, bench: Bench) -> None:
+        self._listed, self._items = bench, {}
+        others = reads_by_section(bench.study) if bench.comparison else {}
+        self._list.clear()
+        self._list.headerItem().setText(2, "Counts" if others else "")
+        for name, label in bench.assignment.labels.items():
+            counts = ", ".join(
+                "-" if r.count is None else str(r.count) for r in others.get(name, ())
+            )
+            self._items[name] = QTreeWidgetItem([label, bench.state(name), counts])
+            self._items[name].setData(0, Qt.ItemDataRole.UserRole, name)
+        self._list.addTopLevelItems(list(self._items.values()))
+        self._filter()
+
+    def _filter(self, *_: object) -> None:
+        wanted, states = self._search.text().casefold(), self._state.currentData()
+        listed = {
+            name
+            for name, item in self._items.items()
+            if wanted in item.text(0).casefold()
+            and (not states or item.text(1) in states.split(","))
+        }
+        for name, item in self._items.items():
+            if item.isHidden() == (name in listed):
+                item.setHidden(name not in listed)
+        self.desk.listed = listed if wanted or states else None
 
     def _open_study(self) -> None:
         if path := QFileDialog.getExistingDirectory(self, "Open a study's folder"):
-            self.desk.open(path, self._reader.text(), self._round.value())
+            self.desk.open(path, self._reader.text())
 
-    def _open_image(self) -> None:
-        kinds = f"Photographs ({' '.join(f'*{suffix}' for suffix in IMAGE_SUFFIXES)})"
-        if path := QFileDialog.getOpenFileName(self, "Open a photograph", filter=kinds)[0]:
-            self.desk.open(path, self._reader.text(), self._round.value())
+    def _open_file(self) -> None:
+        kinds = f"Photographs and packets ({' '.join(f'*{s}' for s in (*IMAGE_SUFFIXES, '.zip'))})"
+        if path := QFileDialog.getOpenFileName(self, "Open a photograph or a packet", filter=kinds)[
+            0
+        ]:
+            self.desk.open(path, self._reader.text())
 
     def _change_reader(self) -> None:
-        bench, wanted = self.desk.bench, (self._reader.text(), self._round.value())
         self._reader.setModified(False)
-        if bench and wanted != (bench.reader, bench.round):
-            self.desk.open(bench.folder.path, *wanted)
+        if self.desk.bench and self._reader.text() != self.desk.bench.reader:
+            self._reopen(None)
         self._reader.clearFocus()
+
+    def _reopen(self, round: int | None) -> None:
+        if self.desk.bench:
+            self.desk.open(self.desk.bench.folder.path, self._reader.text(), round)

@@ -18,23 +18,40 @@ class SymmetryTest:
     n: int
 
 
-def bowker(first: Floats, second: Floats) -> SymmetryTest:
-    """Return Bowker's (1948) test of symmetry, as used by Hoenig, Morgan and Brown (1995).
+def symmetry_tests(first: Floats, second: Floats) -> dict[str, SymmetryTest]:
+    """Return the tests of Hoenig, Morgan and Brown (1995) and Evans and Hoenig (1998), by name.
 
-    chi2 is the sum over a < b of (n_ab - n_ba)² / (n_ab + n_ba), with a degree of freedom for each
-    pair of cells that is not empty. Missing and fractional reads have no cell and are left out.
-    With no disagreement, chi2 is 0 and p is 1; with no animals, both are NaN.
+    Each sums (above - below)² / (above + below) over groups of cells that mirror one another across
+    the table's diagonal: every pair of cells for Bowker, every size of difference for Evans-Hoenig,
+    and all together for McNemar, whose continuity corrections take 0.5 or 1 from |above - below|.
+    Fractional reads have no cell and are left out. With no disagreement, McNemar is undefined, and
+    the others have chi2 0 and p 1.
     """
     whole = (first == np.round(first)) & (second == np.round(second))
-    if not whole.any():
-        return SymmetryTest(np.nan, 0, np.nan, 0)
+    n = int(whole.sum())
     differ = whole & (first != second)
-    a, b = first[differ], second[differ]
-    _, cell = np.unique(
-        np.minimum(a, b) * (b.max(initial=0) + a.max(initial=0) + 1) + np.maximum(a, b),
-        return_inverse=True,
-    )
-    excess = np.bincount(cell, weights=np.sign(b - a))
-    chi2 = float((excess**2 / np.bincount(cell)).sum())
-    df = len(excess)
-    return SymmetryTest(chi2, df, float(chdtrc(df, chi2)) if df else 1.0, int(whole.sum()))
+    lower, difference = np.minimum(first, second)[differ], (second - first)[differ]
+    size, sign = np.abs(difference), np.sign(difference)
+
+    def test(chi2: float, df: int) -> SymmetryTest:
+        if not n:
+            return SymmetryTest(np.nan, 0, np.nan, 0)
+        return SymmetryTest(float(chi2), df, float(chdtrc(df, chi2)) if df else 1.0, n)
+
+    def grouped(keys: Floats) -> SymmetryTest:
+        small = keys.max(initial=0) < 1e6
+        group = keys.astype(int) if small else np.unique(keys, return_inverse=True)[1]
+        totals = np.bincount(group)
+        excess = np.bincount(group, sign)[totals > 0]
+        return test((excess**2 / totals[totals > 0]).sum(), len(excess))
+
+    def mcnemar(correction: float) -> SymmetryTest:
+        return test((abs(sign.sum()) - correction) ** 2 / len(sign) if len(sign) else np.nan, 1)
+
+    return {
+        "bowker": grouped(lower * (size.max(initial=0) + 1) + size),
+        "evans_hoenig": grouped(size),
+        "mcnemar": mcnemar(0),
+        "mcnemar_yates": mcnemar(0.5),
+        "mcnemar_edwards": mcnemar(1),
+    }

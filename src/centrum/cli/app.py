@@ -21,6 +21,7 @@ from centrum.cli import (
     report,
     score,
     status,
+    trial,
 )
 
 app = typer.Typer(
@@ -43,6 +44,7 @@ for _command in (
     report.report,
 ):
     app.command()(_command)
+app.add_typer(trial.app, name="trial")
 app.add_typer(export.app, name="export")
 
 

@@ -6,7 +6,6 @@ from typer import Option
 
 from centrum.cli import options
 from centrum.cli.output import conclude
-from centrum.report.tables import backcalc_tables
 
 
 def backcalc(
@@ -23,6 +22,7 @@ def backcalc(
     as_json: options.Json = False,
 ) -> None:
     """Back-calculate each animal's length at each band."""
+    from centrum.report.tables.growth import backcalc_tables
     from centrum.workflows.analysis import analyse_backcalc
     from centrum.workflows.exports import export_lengths
     from centrum.workflows.sources import open_source

@@ -1,6 +1,10 @@
 """centrum export"""
 
+from pathlib import Path
+from typing import Annotated
+
 import typer
+from typer import Option
 
 from centrum.cli import options
 from centrum.cli.output import print_json, show, warn
@@ -28,3 +32,18 @@ def radii(
         print_json({"path": written, "warnings": source.warnings})
     else:
         show(f"Wrote {written}")
+
+
+@app.command()
+def figure(
+    study: options.Study,
+    section: Annotated[str, Option(metavar="ID", help="The section to draw.")],
+    out: Annotated[Path, Option(metavar="FILE", help="A .png, .tif, .pdf or .svg file.")],
+    readers: options.Readers = None,
+) -> None:
+    """Draw a section with its marks and a scale bar, for a paper."""
+    from centrum.workflows.exports import export_figure
+    from centrum.workflows.sources import StudySource
+
+    source = StudySource(study, options.names(readers))
+    show(f"Wrote {export_figure(source.folder, source.study, source.reading_of(section), out)}")

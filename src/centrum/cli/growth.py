@@ -6,7 +6,7 @@ from typer import Option
 
 from centrum.cli import options
 from centrum.cli.output import conclude
-from centrum.report.tables import Blocks, growth_table
+from centrum.report.tables import Blocks
 
 
 def growth(
@@ -23,6 +23,7 @@ def growth(
     as_json: options.Json = False,
 ) -> None:
     """Fit the von Bertalanffy curve to length at age."""
+    from centrum.report.tables.growth import growth_table
     from centrum.workflows.analysis import analyse_growth
     from centrum.workflows.sources import open_source
 

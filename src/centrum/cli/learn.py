@@ -2,7 +2,7 @@
 
 from centrum.cli import options
 from centrum.cli.output import conclude
-from centrum.report.tables import Blocks, score_table
+from centrum.report.tables import Blocks
 
 
 def learn(
@@ -14,6 +14,7 @@ def learn(
     as_json: options.Json = False,
 ) -> None:
     """Fit the proposer to your lab's finished readings."""
+    from centrum.report.tables.proposals import score_table
     from centrum.workflows.sources import StudySource
     from centrum.workflows.tuning import learn_study
 

@@ -41,6 +41,9 @@ Learned = Annotated[
     Path | None,
     Option(metavar="FILE", help="Weights from 'centrum learn' (in a study: its learned.json)."),
 ]
+Bootstrap = Annotated[
+    int, Option(min=0, max=100_000, metavar="N", help="Resamples for the intervals; 0 for none.")
+]
 Seed = Annotated[int, Option(min=0, metavar="N", help="The seed of whatever is random.")]
 
 

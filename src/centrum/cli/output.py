@@ -11,7 +11,7 @@ from typing import Any
 from centrum.outcomes import Exclusion, by_reason, some_of
 from centrum.report.tables import TextTable
 
-_SPELT_OUT = {"∞": "inf", "χ": "chi", "²": "2", "×": "x", "±": "+/-", "−": "-"}
+_SPELT_OUT = {"∞": "inf", "χ": "chi", "²": "2", "×": "x", "±": "+/-", "−": "-", "–": "-"}
 
 
 def plain(value: Any) -> Any:
@@ -85,7 +85,7 @@ def conclude(
         return
     if source.simulated:
         show("Simulated data.\n")
-    show(*blocks, *left_out(content["exclusions"]))
+    show(*blocks, *left_out(content.get("exclusions", ())))
 
 
 def left_out(exclusions: Iterable[Exclusion]) -> list[str]:

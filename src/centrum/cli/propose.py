@@ -84,7 +84,7 @@ def _one_image(
         read_image(path),
         points if len(points) > 1 else None,
         focus=points[0] if len(points) == 1 else None,
-        hints=imaging.Hints(polarity, birth_mark, learned and read_learned(learned)),
+        hints=imaging.Hints(polarity, birth_mark, read_learned(learned) if learned else None),
     )
     warn(filter(None, [proposal.problem]))
     if as_json:
@@ -104,7 +104,8 @@ def _one_image(
         low, high = proposal.count_range
         show(
             table(
-                f"{counted(len(proposal.bands), 'band')} (plausibly {low} to {high}); the edge is {proposal.edge_type}",
+                f"{counted(len(proposal.bands), 'band')} (plausibly {low} to {high}); the "
+                f"edge is {proposal.edge_type}",
                 ["Mark", "x", "y", "Confidence"],
                 (
                     [name, *map(fixed, point), fixed(confidence or 0, 2)]

@@ -13,7 +13,12 @@ def read(
     reader: Annotated[
         str | None, Option(metavar="NAME", help="Who is reading (default: your login name).")
     ] = None,
-    round: Annotated[int, Option(min=1, metavar="N", help="Which of this reader's rounds.")] = 1,
+    round: Annotated[
+        int | None,
+        Option(
+            min=1, metavar="N", help="Which round (default: 1; in a trial, the first unfinished)."
+        ),
+    ] = None,
 ) -> None:
-    """Open napari to read a study, or one photograph."""
+    """Open napari to read a study, a packet, or one photograph."""
     open_window(path, reader, round)

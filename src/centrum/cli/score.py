@@ -2,7 +2,6 @@
 
 from centrum.cli import options
 from centrum.cli.output import conclude
-from centrum.report.tables import score_table
 
 
 def score(
@@ -14,6 +13,7 @@ def score(
     as_json: options.Json = False,
 ) -> None:
     """Measure proposals against your own readers' marks."""
+    from centrum.report.tables.proposals import score_table
     from centrum.workflows.sources import StudySource
     from centrum.workflows.tuning import score_study
 

@@ -17,7 +17,7 @@ def why_no_window() -> str | None:
     return None
 
 
-def open_window(path: Path, reader: str | None = None, round: int = 1) -> None:
+def open_window(path: Path, reader: str | None = None, round: int | None = None) -> None:
     """Open napari on a study or a photograph, and return when it is closed."""
     if reason := why_no_window():
         raise CentrumError(reason)
@@ -25,7 +25,8 @@ def open_window(path: Path, reader: str | None = None, round: int = 1) -> None:
 
     bench = Bench(path, reader, round)
     print(
-        f"Reading as {bench.reader}, round {round}; saving in {bench.folder.path}", file=sys.stderr
+        f"Reading as {bench.reader}, round {bench.round}; saving in {bench.folder.path}",
+        file=sys.stderr,
     )
 
     from centrum_napari.launch import run

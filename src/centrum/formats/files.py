@@ -8,7 +8,9 @@ import re
 import secrets
 import time
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from centrum.outcomes import CentrumError
 
@@ -45,11 +47,18 @@ def read_text(path: Path) -> str:
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Replace a file in one step: after any failure it is the old one or the new one, whole."""
+    with replacing(path) as file:
+        file.write(data)
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Yield a file that takes the place of `path` once it is completely written."""
     temporary = path.with_name(f".{secrets.token_hex(6)}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with temporary.open("xb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         _replace(temporary, path)
@@ -62,6 +71,24 @@ def write_atomically(path: Path, data: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other centrum processes from changing a folder's files between a read and a write."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / ".lock", timeout=20)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise CentrumError(f"{folder}: another centrum is busy saving here. Try again.") from None
+    except (OSError, NotImplementedError):
+        pass  # Some shared drives have no locks. Each write is atomic all the same.
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def _replace(source: Path, target: Path) -> None:

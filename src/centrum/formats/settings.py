@@ -1,15 +1,14 @@
 """study.toml: the format version, the study's name, and its protocol."""
 
+import tomllib
 from pathlib import Path
 
-import tomlkit
 from pydantic import ValidationError
-from tomlkit.exceptions import TOMLKitError
 
 from centrum.formats.cells import DateOrder
 from centrum.formats.files import read_text, write_atomically
 from centrum.outcomes import CentrumError
-from centrum.study import Protocol
+from centrum.study import Protocol, Trial
 from centrum.study.frozen import Frozen
 
 FORMAT_VERSION = 1
@@ -20,6 +19,8 @@ _HINTS = {
     "bands_per_year": "an assumption until it is tested",
     "birth_date": 'birth_date = "07-01"  # month and day of birth, for fractional ages',
     "band_date": 'band_date = "01-01"  # month and day on which a band forms',
+    "agreement": '"mode", "all", "k-of-n", "reread" or "consensus"',
+    "agreement_k": "how many reads must agree under k-of-n",
     "length_type": 'such as "TL" or "FL"; one kind for the whole study',
     "length_unit": 'such as "cm"',
 }
@@ -33,6 +34,7 @@ class Settings(Frozen):
     simulated: bool = False
     date_order: DateOrder | None = None
     protocol: Protocol = Protocol()
+    trial: Trial | None = None
 
 
 class NewerFormatError(CentrumError):
@@ -61,10 +63,10 @@ def describe(error: ValidationError) -> str:
 def read_settings(path: Path) -> Settings:
     """Read study.toml."""
     try:
-        content = tomlkit.parse(read_text(path)).unwrap()
+        content = tomllib.loads(read_text(path))
         check_version(path, content.get("format_version"))
         return Settings.model_validate(content)
-    except (TOMLKitError, ValidationError) as error:
+    except (tomllib.TOMLDecodeError, ValidationError) as error:
         fault = describe(error) if isinstance(error, ValidationError) else error
         raise CentrumError(
             f"{path}: {fault}. Correct it in a text editor, or restore it from a backup. "
@@ -74,8 +76,10 @@ def read_settings(path: Path) -> Settings:
 
 def write_settings(path: Path, settings: Settings) -> None:
     """Write study.toml, with a hint beside each choice for those who edit it."""
+    import tomlkit
+
     document = tomlkit.document()
-    document.update(settings.model_dump(exclude={"protocol"}, exclude_none=True))
+    document.update(settings.model_dump(exclude={"protocol", "trial"}, exclude_none=True))
     protocol = tomlkit.table()
     for name, value in settings.protocol:
         if value is None:
@@ -83,4 +87,22 @@ def write_settings(path: Path, settings: Settings) -> None:
         else:
             protocol.add(name, tomlkit.item(value).comment(_HINTS[name].split("# ")[-1]))
     document.add("protocol", protocol)
+    if settings.trial:
+        document.add("trial", settings.trial.model_dump(mode="json", exclude_none=True))
+    write_atomically(path, tomlkit.dumps(document).encode())
+
+
+def update_settings(path: Path, settings: Settings) -> None:
+    """Change only what differs in study.toml, so that the lab's own comments stay."""
+    import tomlkit
+
+    document = tomlkit.parse(read_text(path))
+    old, new = (
+        s.model_dump(mode="json", exclude_none=True) for s in (read_settings(path), settings)
+    )
+    if old.get("trial") != new.get("trial"):
+        document["trial"] = new["trial"]
+    for name, value in new["protocol"].items():
+        if old["protocol"].get(name) != value:
+            document.setdefault("protocol", {})[name] = value
     write_atomically(path, tomlkit.dumps(document).encode())

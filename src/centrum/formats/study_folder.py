@@ -5,8 +5,9 @@ from math import isnan
 from pathlib import Path
 from typing import Self
 
+from centrum.formats.files import locked
 from centrum.formats.reading_files import ReadingFiles
-from centrum.formats.settings import Settings, read_settings, write_settings
+from centrum.formats.settings import Settings, read_settings, update_settings, write_settings
 from centrum.formats.specimen_table import read_specimens, write_specimens
 from centrum.formats.table_files import read_table, write_csv
 from centrum.outcomes import CentrumError
@@ -44,7 +45,9 @@ class StudyFolder:
         )
         for reading in study.readings:
             folder._readings.save(reading)
-        settings = Settings(name=study.name, simulated=study.simulated, protocol=study.protocol)
+        settings = Settings(
+            name=study.name, simulated=study.simulated, protocol=study.protocol, trial=study.trial
+        )
         # Last, so that a folder with a study.toml is always a whole study.
         write_settings(folder.path / SETTINGS_FILE, settings)
         return folder
@@ -98,6 +101,7 @@ class StudyFolder:
             readings=tuple(readings),
             simulated=settings.simulated,
             problems=tuple(problems),
+            trial=settings.trial,
         )
 
     def image_path(self, section: Section) -> Path:
@@ -114,9 +118,20 @@ class StudyFolder:
     def save_reading(self, reading: Reading) -> None:
         """Store a reading. A draft is kept beside a finished reading, never in its place."""
         self._settings()
-        self._readings.save(reading)
+        with locked(self.path):
+            self._readings.save(reading)
 
-    def set_scales(self, mm_per_px: Mapping[str, float]) -> None:
+    def reading_time(self, reading: Reading) -> float:
+        """Return when a reading's file last changed, in seconds; 0 if it is gone."""
+        path = self._readings.path(reading.section, reading.reader, reading.round)
+        return path.stat().st_mtime if path.exists() else 0.0
+
+    def configure(self, **changes: object) -> None:
+        """Replace the `protocol` or the `trial`."""
+        with locked(self.path):
+            update_settings(self.path / SETTINGS_FILE, self._settings().replace(**changes))
+
+    def set_scales(self, mm_per_px: Mapping[str, float | None]) -> None:
         """Set the scale of some sections, leaving all other cells as they are."""
         self._update(SECTIONS_FILE, "section", {k: {"mm_per_px": v} for k, v in mm_per_px.items()})
 
@@ -158,9 +173,12 @@ class StudyFolder:
 
     def _update(self, name: str, key: str, changes: Mapping[str, Mapping[str, object]]) -> None:
         """Change or append rows of a CSV as it is on disk now, since staff edit it in Excel."""
-        if not changes:
-            return
-        self._settings()
+        if changes:
+            self._settings()
+            with locked(self.path):
+                self._rewrite(name, key, changes)
+
+    def _rewrite(self, name: str, key: str, changes: Mapping[str, Mapping[str, object]]) -> None:
         table = read_table(self.path / name)
         columns = list(table.columns)
         rows: dict[str, dict[int, object]] = {

@@ -22,7 +22,7 @@ class Shape:
     fit: float
 
 
-def sample(picture: Floats, points: Floats) -> Floats:
+def sample(picture: np.ndarray, points: Floats) -> Floats:
     """Return a picture's values at an array (rows, columns, 2) of (x, y)."""
     where = points.astype(np.float32)
     return cv2.remap(picture, where, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)

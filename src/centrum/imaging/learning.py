@@ -120,6 +120,6 @@ def _fit(cases: Sequence[_Case]) -> Floats:
             posterior = Posterior(case.chain, np.minimum(case.terms @ weights, 12), _TRUST)
             value += np.log(posterior.total)
             slope += np.tensordot(posterior.pairs, case.terms, 2)
-        return value, slope
+        return float(value), slope
 
     return minimize(cost, np.zeros(TERMS), jac=True, method="L-BFGS-B", options={"maxfun": 30}).x

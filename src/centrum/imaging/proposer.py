@@ -183,7 +183,7 @@ class Solver:
         near = np.abs(places - places[:, None]) <= reach[:, None]
         confidence = np.clip(near @ marginals, 0, 1)
         free = ~near[chosen].any(axis=0)
-        candidates = []
+        candidates: list[int] = []
         for i in np.argsort(-marginals):
             if (
                 free[i]

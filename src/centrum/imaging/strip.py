@@ -38,7 +38,8 @@ def grey_or_rgb(image: NDArray) -> NDArray:
 def shrunk(image: NDArray, factor: int) -> tuple[Floats, float]:
     """Return the mean of each block of `factor` by `factor` pixels, scaled so that white is 1.
 
-    Also return the value of white. Beyond 8 bits a camera's white is unknown, and the brightest block is taken for it.
+    Also return the value of white. Beyond 8 bits a camera's white is unknown, and
+    the brightest block is taken for it.
     """
     height, width = (max(extent // factor, 1) for extent in image.shape[:2])
     blocks = image[: height * factor, : width * factor]

@@ -2,8 +2,10 @@
 
 import base64
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
+from threading import RLock
 from typing import Any, ParamSpec
 
 import matplotlib
@@ -15,6 +17,7 @@ P = ParamSpec("P")
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_DRAWING = RLock()
 INK = "#1c2430"
 _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
@@ -40,13 +43,20 @@ def panels(
     return figure, grid[:count]
 
 
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw in the shared style. Matplotlib's settings are global, so one thread draws at a time."""
+    with _DRAWING, matplotlib.rc_context(_STYLE):
+        yield
+
+
 def as_uri(draw: Callable[P, Figure]) -> Callable[P, str]:
     """Make a drawing function use the shared style, and return a data URI."""
 
     @wraps(draw)
     def render(*args: P.args, **kwargs: P.kwargs) -> str:
         buffer = io.BytesIO()
-        with matplotlib.rc_context(_STYLE):
+        with styled():
             figure = draw(*args, **kwargs)
             if any(axes.images for axes in figure.axes):
                 kind = "jpeg"

@@ -18,11 +18,22 @@ class Picture:
 
 
 @dataclass(frozen=True)
+class Folded:
+    """Long tables, shown when their summary is clicked."""
+
+    summary: str
+    tables: tuple[TextTable, ...]
+
+
+Block = str | TextTable | Picture | Folded
+
+
+@dataclass(frozen=True)
 class Chapter:
     """A heading and what follows it: paragraphs, tables and pictures, in order."""
 
     title: str
-    blocks: tuple[str | TextTable | Picture, ...] = ()
+    blocks: tuple[Block, ...] = ()
     warnings: tuple[str, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
 

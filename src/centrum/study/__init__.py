@@ -2,5 +2,6 @@
 
 from centrum.study.model import Protocol, Section, Specimen, Study
 from centrum.study.reading import Mark, Radii, Reading
+from centrum.study.trial import Trial
 
-__all__ = ["Mark", "Protocol", "Radii", "Reading", "Section", "Specimen", "Study"]
+__all__ = ["Mark", "Protocol", "Radii", "Reading", "Section", "Specimen", "Study", "Trial"]

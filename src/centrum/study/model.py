@@ -9,6 +9,9 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from centrum.study.frozen import Frozen
 from centrum.study.reading import Radii, RadiusConvention, Reading
+from centrum.study.trial import Trial
+
+AgreementRule = Literal["mode", "all", "k-of-n", "reread", "consensus"]
 
 
 class Protocol(Frozen):
@@ -22,6 +25,8 @@ class Protocol(Frozen):
     bands_per_year: PositiveFloat = 1.0
     birth_date: str | None = None
     band_date: str | None = None
+    agreement: AgreementRule = "mode"
+    agreement_k: int = Field(2, ge=2)
     length_type: str = ""
     length_unit: str = ""
 
@@ -82,6 +87,7 @@ class Study:
     readings: tuple[Reading, ...] = ()
     simulated: bool = False
     problems: tuple[str, ...] = ()
+    trial: Trial | None = None
 
     def radii(self, reading: Reading) -> Radii | None:
         """Return a reading's radii, by this study's convention and its section's scale."""

@@ -20,6 +20,8 @@ from centrum.study.frozen import Frozen
 
 AUTO = "auto"
 CONSENSUS = "consensus"
+# Draws the axes that a trial shares. Its readings are never counts.
+AXIS = "axis"
 
 MarkKind = Literal["birth", "band", "check"]
 RadiusConvention = Literal["straight", "along_axis"]
@@ -61,6 +63,7 @@ class Reading(Frozen):
     bare_radii: Radii | None = None
     edge_type: EdgeType | None = None
     readability: Readability | None = None
+    unreadable_reason: str = ""
     note: str = ""
     finished: bool = False
     assisted: bool = False

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from centrum.ageing import AgeRule
-from centrum.ageing.agreement import Agreement, modal_count
+from centrum.ageing.agreement import RULES, agree
 from centrum.outcomes import CentrumError, some_of
 from centrum.study import Protocol, Reading, Specimen, Study
-from centrum.study.reading import AUTO, CONSENSUS
+from centrum.study.reading import AUTO, AXIS, CONSENSUS
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,16 @@ def age_rule(protocol: Protocol) -> AgeRule:
     return AgeRule(protocol.bands_per_year, protocol.birth_date, protocol.band_date)
 
 
+def agreement_rule(protocol: Protocol) -> str:
+    """Return in words which count, and whose radii, stand for an animal."""
+    return (
+        "An animal's agreed count is its consensus reading if it has one, and otherwise "
+        f"{RULES[protocol.agreement].description.format(k=protocol.agreement_k)}. It carries the "
+        "radii of one reading with that count: the consensus, or else the latest round, and of those "
+        "the first reader by name."
+    )
+
+
 def read_name(reading: Reading) -> str:
     """Return "Ana" for a first round, and "Ana round 2" for a later one."""
     return reading.reader + (f" round {reading.round}" if reading.round > 1 else "")
@@ -39,7 +49,11 @@ def read_name(reading: Reading) -> str:
 def chosen_readings(
     study: Study, readers: Collection[str] = (), technique: str | None = None
 ) -> list[Reading]:
-    """Return the finished readings by these readers (by default all but `auto`) and technique."""
+    """Return the finished readings by these readers and technique.
+
+    By default the machine is left out, and so are those who read a trial's section without being
+    its readers, and rounds beyond its design unless the rule is to re-read.
+    """
     for kind, asked, known in (
         ("reader", readers, {reading.reader for reading in study.readings}),
         (
@@ -53,20 +67,32 @@ def chosen_readings(
                 f"{study.name} has no {kind} '{unknown.pop()}'. "
                 f"It has: {some_of(sorted(filter(None, known)), 30) or 'none yet'}."
             )
+    trial = study.trial
+    in_trial = set(trial.sections if trial else ())
+
+    def counts(reading: Reading) -> bool:
+        if not trial or reading.section not in in_trial or reading.reader == CONSENSUS:
+            return reading.reader not in (AUTO, AXIS)
+        planned = reading.round <= trial.rounds or study.protocol.agreement == "reread"
+        return reading.reader in trial.readers and planned
+
     return [
         reading
         for reading in study.readings
         if reading.finished
-        and (reading.reader in readers if readers else reading.reader != AUTO)
+        and (reading.reader in readers if readers else counts(reading))
         and (not technique or study.sections[reading.section].technique == technique)
     ]
 
 
-def gather_animals(study: Study, readings: Iterable[Reading]) -> list[Animal]:
+def gather_animals(
+    study: Study, readings: Iterable[Reading], *, await_planned: bool = True
+) -> list[Animal]:
     """Return every specimen of a study, with what these readings say of it.
 
     An animal counts once. Where a reader read several of its sections in one round, the section
     with the most readings is taken, and of equals the first in sections.csv.
+    With `await_planned` false, as for a chosen few readers, the commonest count is taken at once.
     """
     by_section = defaultdict(list)
     for reading in sorted(readings, key=lambda r: (r.reader, r.round)):
@@ -77,19 +103,42 @@ def gather_animals(study: Study, readings: Iterable[Reading]) -> list[Animal]:
             held = reads[section.specimen].get(read_name(reading))
             if held is None or (held.unreadable and not reading.unreadable):
                 reads[section.specimen][read_name(reading)] = reading
-    rule = age_rule(study.protocol)
-    return [_animal(specimen, reads[name], rule) for name, specimen in study.specimens.items()]
+    trial, protocol = study.trial, study.protocol
+    planned = {}
+    if not await_planned:
+        protocol = protocol.replace(agreement="mode")
+    elif trial and not trial.closed:
+        sections = (study.sections[name] for name in trial.sections if name in study.sections)
+        planned = {section.specimen: len(trial.readers) * trial.rounds for section in sections}
+    return [
+        _animal(specimen, reads[name], protocol, planned.get(name, 1))
+        for name, specimen in study.specimens.items()
+    ]
 
 
-def _animal(specimen: Specimen, reads: Mapping[str, Reading], rule: AgeRule) -> Animal:
+def _animal(
+    specimen: Specimen, reads: Mapping[str, Reading], protocol: Protocol, planned: int
+) -> Animal:
     # A consensus overrides the readers. Otherwise later rounds are preferred for their radii.
     ranked = sorted(reads.values(), key=lambda r: (r.reader != CONSENSUS, -r.round, r.reader))
-    settled = ranked[:1] if ranked and ranked[0].reader == CONSENSUS else ranked
-    agreement: Agreement = modal_count([reading.count for reading in settled])
+    if ranked and ranked[0].reader == CONSENSUS:
+        agreement = agree([ranked[0].count])
+    else:
+        in_order = sorted(
+            ranked, key=lambda r: (r.round, r.saved_at.timestamp() if r.saved_at else 0)
+        )
+        counts = [reading.count for reading in in_order]
+        agreement = agree(counts, protocol.agreement, k=protocol.agreement_k, planned=planned)
     if agreement.count is None:
-        notes = [r.note for r in settled if r.note and agreement.reason == "unreadable"]
-        return Animal(specimen, reads, None, None, ": ".join([agreement.reason, *notes[:1]]))
+        why = [
+            r.unreadable_reason or r.note
+            for r in ranked
+            if r.unreadable and agreement.reason == "unreadable"
+        ]
+        return Animal(
+            specimen, reads, None, None, ": ".join(filter(None, [agreement.reason, *why[:1]]))
+        )
     concurring = [reading for reading in ranked if reading.count == agreement.count]
     agreed = next((r for r in concurring if r.has_axis or r.bare_radii), concurring[0])
-    age = rule.age_at_capture(agreement.count, specimen.capture_date)
+    age = age_rule(protocol).age_at_capture(agreement.count, specimen.capture_date)
     return Animal(specimen, reads, agreed, age, "no capture date" if age is None else "")

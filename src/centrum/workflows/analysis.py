@@ -8,9 +8,10 @@ import pandas as pd
 
 from centrum.ageing import Precision, precision
 from centrum.formats import cells
+from centrum.geometry import Floats
 from centrum.growth import BackCalculation, GrowthFit, back_calculate, fit_growth
 from centrum.outcomes import CentrumError, Exclusion, counted, some_of
-from centrum.workflows.sources import Reads, Source
+from centrum.workflows.sources import Reads, Source, StudySource
 
 ALL = "all"
 
@@ -21,6 +22,7 @@ class PrecisionAnalysis:
 
     unassisted: Precision
     assisted: Precision | None
+    by_length: Mapping[str, Precision]
     reads: Reads
 
 
@@ -35,17 +37,26 @@ class GrowthAnalysis:
     warnings: tuple[str, ...]
 
 
-def analyse_precision(source: Source, reads: Sequence[str] = ()) -> PrecisionAnalysis:
+def analyse_precision(
+    source: Source,
+    reads: Sequence[str] = (),
+    *,
+    length: str | None = None,
+    bootstrap: int = 0,
+    seed: int = 0,
+) -> PrecisionAnalysis:
     """Compare the named reads; in a study, by default, every reader and round."""
     found = source.reads(reads)
 
     def of(counts: pd.DataFrame) -> Precision:
-        result = precision(counts, list(counts.index))
+        result = precision(counts, list(counts.index), bootstrap=bootstrap, seed=seed)
         exclusions = (
             replace(e, reason=found.reasons.get(e.id, e.reason)) for e in result.exclusions
         )
         return replace(result, exclusions=tuple(exclusions))
 
+    column = source.length_column(length) if length or isinstance(source, StudySource) else None
+    classes = _length_classes(source.animals.numbers(column, must_be="above zero"))
     unassisted = of(found.counts[~found.assisted])
     apart = [
         Exclusion(name, "proposals were shown; reported apart")
@@ -54,8 +65,25 @@ def analyse_precision(source: Source, reads: Sequence[str] = ()) -> PrecisionAna
     return PrecisionAnalysis(
         unassisted=replace(unassisted, exclusions=(*unassisted.exclusions, *apart)),
         assisted=of(found.counts[found.assisted]) if apart else None,
+        by_length={
+            name: of(found.counts[rows & ~found.assisted]) for name, rows in classes.items()
+        },
         reads=found,
     )
+
+
+def _length_classes(lengths: Floats) -> dict[str, np.ndarray]:
+    """Return the members of about five classes of a round width."""
+    known = lengths[~np.isnan(lengths)]
+    if len(set(known)) < 2:
+        return {}
+    rough = np.ptp(known) / 5
+    width = min(w for w in np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(rough)) if w >= rough)
+    number = np.floor(lengths / width + 1e-9)
+    return {
+        f"{i * width:g} to <{(i + 1) * width:g}": number == i
+        for i in np.unique(number[~np.isnan(lengths)])
+    }
 
 
 def analyse_backcalc(

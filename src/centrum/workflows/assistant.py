@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import dist
 
 from numpy.typing import NDArray
 
@@ -11,7 +12,7 @@ from centrum.imaging import Hints, Proposal
 from centrum.imaging.locator import locate
 from centrum.imaging.proposer import Polarity, Solver, clearest_arm
 from centrum.outcomes import CentrumError
-from centrum.study import Mark, Reading
+from centrum.study import Mark, Reading, edits
 from centrum.workflows.bench import Bench
 from centrum.workflows.proposals import StudyHints, with_proposal
 
@@ -63,8 +64,10 @@ class Assistant:
     def request(self) -> Callable[[], Advice]:
         """Return the slow part of proposing, to be run now or on another thread."""
         bench = self.bench
+        if not bench.assignment.proposals:
+            raise CentrumError("Proposals are off here, so that readings stay independent.")
         if bench.image is None:
-            raise CentrumError(bench.problem)
+            raise CentrumError(bench.problem or "The photograph is still loading.")
         image, axis, hints = (
             bench.image,
             bench.reading.axis,
@@ -93,12 +96,22 @@ class Assistant:
     def other_arm(self) -> None:
         """Move to the section's next arm, and propose along it."""
         bench, advice = self.bench, self.advice
-        if not advice or not advice.proposal.other_arms or bench.image is None:
+        self.request()
+        assert bench.image is not None
+        own, arms = edits.axis_of(bench.reading), advice.proposal.other_arms if advice else ()
+        if not arms:
+            found = locate(bench.image, bench.reading.axis[0]).arms
+            arms = tuple(sorted(found, key=lambda arm: dist(arm[-1], own.vertices[-1]))[1:])
+        if not arms:
             raise CentrumError(
-                "No other arm is known. Start again, and propose with no axis drawn."
+                "No other arm could be traced. Clear the axis, and draw it along the other arm."
             )
-        following, *rest = advice.proposal.other_arms
-        solver = Solver(bench.image, following, advice.solver.hints, [*rest, advice.proposal.axis])
+        solver = Solver(
+            bench.image,
+            arms[0],
+            self._hints.of(bench.section, self.polarity),
+            [*arms[1:], own.vertices],
+        )
         proposal = solver.solve()
         self._show(Advice(solver, proposal), with_proposal(bench.reading, proposal))
 

@@ -93,7 +93,9 @@ def propose_study(
     return Batch(
         proposed=len(results) - len(done),
         kept=len(done),
-        unreadable=tuple(Exclusion(r.section, r.note) for r, _ in shown if r.unreadable),
+        unreadable=tuple(
+            Exclusion(r.section, r.unreadable_reason) for r, _ in shown if r.unreadable
+        ),
         failed=tuple(failed),
         contact_sheet=folder.path / _SHEET,
     )
@@ -137,7 +139,7 @@ def _propose_one(job: _Job) -> Reading | Exclusion:
             reading = (with_proposal(reading, proposal) if proposal.axis else reading).replace(
                 edge_type=proposal.edge_type,
                 readability=None if proposal.readable else "unreadable",
-                note=proposal.problem or "",
+                unreadable_reason=proposal.problem or "",
                 finished=True,
                 saved_at=datetime.now(UTC).replace(microsecond=0),
             )

@@ -1,22 +1,30 @@
 """One reader at work on a study. The plugin shows this object; a script can drive it too."""
 
 import getpass
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from concurrent.futures import Future
 from dataclasses import replace
 from datetime import UTC, datetime
 from math import isfinite
 from pathlib import Path
+from typing import Literal
 
 from numpy.typing import NDArray
 
-from centrum.formats import StudyFolder, read_image
+from centrum.formats import StudyFolder
 from centrum.formats.study_folder import is_study
-from centrum.imaging import Proposal, propose
-from centrum.imaging.proposer import Polarity
+from centrum.imaging.enhance import Enhancement
 from centrum.outcomes import CentrumError
-from centrum.study import Reading, Section, edits
-from centrum.study.reading import AUTO, CONSENSUS
+from centrum.study import Reading, Section
+from centrum.study.reading import CONSENSUS
+from centrum.workflows.assignment import assign
+from centrum.workflows.consensus import Comparison, compare, majority_reading, reads_by_section
+from centrum.workflows.history import History, Scales
 from centrum.workflows.intake import study_of_image
+from centrum.workflows.packets import unpack
+from centrum.workflows.photographs import Photograph, Photographs
+
+State = Literal["to do", "draft", "saved", "unreadable"]
 
 
 def default_reader() -> str:
@@ -31,29 +39,47 @@ class Bench:
     """The section in view, its reading, and the reading's history.
 
     Every edit is stored at once as a draft. `save` marks the reading finished, and only finished
-    readings are analysed. `path` is a study or a single photograph.
+    readings are analysed. `path` is a study, a packet or a single photograph. If `waits` is false,
+    `go_to` returns before the photograph is decoded; call `finish_loading` once `loading` is done.
     """
 
-    def __init__(self, path: str | Path, reader: str | None = None, round: int = 1) -> None:
+    def __init__(
+        self,
+        path: str | Path,
+        reader: str | None = None,
+        round: int | None = None,
+        *,
+        waits: bool = True,
+    ) -> None:
         path, start = Path(path), None
         if is_study(path):
             self.folder = StudyFolder(path)
+        elif path.suffix.lower() == ".zip":
+            self.folder = unpack(path)
         else:
             self.folder, start = study_of_image(path)
         self.study = self.folder.load()
-        self.reader, self.round = self._spelling(reader or default_reader()), round
-        if round < 1:
-            raise CentrumError("Rounds are numbered from 1.")
-        self.section_ids = [name for name, s in self.study.sections.items() if s.image]
-        if not self.section_ids:
-            raise CentrumError(f"{path}: no section has an image. Add some with 'centrum init'.")
+        self.assignment = assign(self.study, reader or default_reader(), round)
+        self.reader, self.round = self.assignment.reader, self.assignment.round
+        self.section_ids = list(self.assignment.labels)
         self.listeners: list[Callable[[], None]] = []
+        self.waits, self.enhancement = waits, Enhancement()
+        self.photograph: Photograph | None = None
+        self.loading: Future[Photograph] | None = None
         self._own = {
-            r.section: r for r in self.study.readings if (r.reader, r.round) == (self.reader, round)
+            r.section: r
+            for r in self.study.readings
+            if (r.reader, r.round) == (self.reader, self.round)
         }
-        self._behind = False
-        unfinished = (name for name in self.section_ids if not self.is_finished(name))
-        self.go_to(start or next(unfinished, self.section_ids[0]))
+        self._others = reads_by_section(self.study) if self.reader == CONSENSUS else {}
+        self._photographs, self._behind = Photographs(), False
+        self._histories: dict[str, History] = {}
+        # Opening a named photograph in a blind trial would tie its name to its code.
+        self.go_to(
+            start
+            if start in self.assignment.labels and not self.assignment.blind
+            else self._where_left_off()
+        )
 
     @property
     def section(self) -> Section:
@@ -61,120 +87,193 @@ class Bench:
         return self.study.sections[self._section_id]
 
     @property
+    def label(self) -> str:
+        """The name to show for the section in view: in a blind trial, its code."""
+        return self.assignment.labels[self._section_id]
+
+    @property
     def reading(self) -> Reading:
-        """The reading as it stands: the finished one if nothing differs from it, else a draft."""
-        draft = self._history[self._position]
-        if self._finished and draft == _as_draft(self._finished):
-            return self._finished
-        return draft.model_copy(update={"assisted": self._assisted})
+        """The reading as it stands."""
+        return self.history.reading
 
     @property
-    def can_undo(self) -> bool:
-        """Whether there is an earlier state."""
-        return self._position > 0
-
-    @property
-    def can_redo(self) -> bool:
-        """Whether an undone edit can be made again."""
-        return self._position < len(self._history) - 1
-
-    def is_finished(self, section_id: str) -> bool:
-        """Say whether this reader has saved a section in this round."""
-        return section_id in self._own and self._own[section_id].finished
-
-    def go_to(self, section_id: str) -> None:
-        """Show a section. If its image or stored reading cannot be used, `problem` says why."""
-        if section_id not in self.section_ids:
-            raise CentrumError(f"{self.study.name} has no section '{section_id}' with an image.")
-        self.flush()
-        self._section_id = section_id
-        self.image: NDArray | None = None
-        problems, stored = [], []
-        try:
-            self.image = read_image(self.folder.image_path(self.section))
-        except CentrumError as error:
-            problems.append(str(error))
-        try:
-            stored = self.folder.reading_history(section_id, self.reader, self.round)
-        except CentrumError as error:
-            problems.append(str(error))
-        blank = Reading(section=section_id, reader=self.reader, round=self.round)
-        self._history = [_as_draft(reading) for reading in stored] or [blank]
-        self._position = len(self._history) - 1
-        self._finished = stored[0] if stored and stored[0].finished else None
-        self._assisted = any(reading.assisted for reading in stored)
-        then, now = self.reading.image_size, self.image_size
-        if then and now and then != now:
-            problems.append(
-                f"The image is {now[0]} by {now[1]} pixels, but was {then[0]} by {then[1]} when "
-                "read, so the marks are misplaced. Put the old image back, or start again."
-            )
-        self.problem = " ".join(problems)
-        self._notify()
-
-    def step(self, by: int) -> bool:
-        """Go to the next section (1) or the previous (-1). Return False if there is none."""
-        index = self.section_ids.index(self._section_id) + by
-        if not 0 <= index < len(self.section_ids):
-            return False
-        self.go_to(self.section_ids[index])
-        return True
+    def image(self) -> NDArray | None:
+        """The photograph's pixels; None while loading, or if it cannot be read."""
+        return self.photograph.pixels if self.photograph else None
 
     @property
     def image_size(self) -> tuple[int, int] | None:
         """The width and height of the photograph in view."""
         return None if self.image is None else (self.image.shape[1], self.image.shape[0])
 
+    @property
+    def problem(self) -> str:
+        """Why the photograph or the stored reading cannot be used, or ""."""
+        problems = list(self._problems)
+        then, now = self.reading.image_size, self.image_size
+        if then and now and then != now:
+            problems.append(
+                f"The image is {now[0]} by {now[1]} pixels, but was {then[0]} by {then[1]} when "
+                "read, so the marks are misplaced. Put the old image back, or start again."
+            )
+        return " ".join(problems)
+
+    def state(self, section_id: str) -> State:
+        """Say how far this reader has come with a section in this round."""
+        reading = self._own.get(section_id)
+        if reading and reading.finished:
+            return "unreadable" if reading.unreadable else "saved"
+        return "draft" if reading and reading.axis else "to do"
+
+    def is_finished(self, section_id: str) -> bool:
+        """Say whether this reader has saved a section in this round."""
+        return section_id in self._own and self._own[section_id].finished
+
+    def go_to(self, section_id: str | None) -> None:
+        """Show a section, and start on the next one's photograph."""
+        if section_id is None or section_id not in self.assignment.labels:
+            raise CentrumError(f"Section '{section_id}' is not among those to read here.")
+        self.flush()
+        self._section_id, self._problems = section_id, []
+        self.comparison: Comparison | None = (
+            compare(self._others[section_id]) if self._others else None
+        )
+        try:
+            stored = self.folder.reading_history(section_id, self.reader, self.round)
+        except CentrumError as error:
+            stored = []
+            self._problems.append(
+                self._discreet(error, "Your stored reading is damaged. Read the section again.")
+            )
+        known = self._histories.get(section_id)
+        if not (known and stored and known.reading == stored[-1]):
+            self._histories[section_id] = History(stored, self._blank())
+        self.history = self._histories[section_id]
+        self._load()
+
+    def step(self, by: int, among: Collection[str] | None = None) -> bool:
+        """Go to the next section (1) or the previous (-1). Return False if there is none."""
+        ahead = self.section_ids[self.section_ids.index(self._section_id) :: by][1:]
+        target = next((name for name in ahead if among is None or name in among), None)
+        if target:
+            self.go_to(target)
+        return target is not None
+
+    def enhance(self, how: Enhancement) -> None:
+        """Change how photographs are shown."""
+        self.enhancement = how
+        self._load()
+
+    def finish_loading(self) -> None:
+        """Wait for the photograph, and show it."""
+        if self.loading:
+            try:
+                self.photograph = self.loading.result()
+            except CentrumError as error:
+                self._problems.append(
+                    self._discreet(error, "This photograph cannot be read. Tell the coordinator.")
+                )
+            self.loading = None
+        self._notify()
+
     def apply(self, reading: Reading) -> None:
         """Make an edited reading the current one; see `centrum.study.edits`."""
+        if (
+            self.assignment.shared_axis
+            and self.reading.has_axis
+            and reading.axis != self.reading.axis
+        ):
+            raise CentrumError("In this trial everyone reads along the same axis.")
         size = (self.reading.image_size or self.image_size) if reading.axis else None
-        draft = _as_draft(reading).model_copy(update={"image_size": size})
-        self._assisted |= reading.assisted
-        if draft != self._history[self._position]:
-            self._history[self._position + 1 :] = [draft]
-            self._position += 1
+        self.history.add(reading.model_copy(update={"image_size": size}))
         self._store()
 
     def undo(self) -> None:
-        """Go back one edit. That proposals were shown cannot be undone."""
-        self._position -= self.can_undo
-        self._store()
+        """Go back one step."""
+        self._move(-1)
 
     def redo(self) -> None:
-        """Make the last undone edit again."""
-        self._position += self.can_redo
-        self._store()
+        """Make the last undone step again."""
+        self._move(1)
 
     def save(self) -> None:
         """Mark the reading finished, and store it."""
+        if self.reading.unreadable and not self.reading.unreadable_reason.strip():
+            raise CentrumError("Say why the section is unreadable.")
         if not self.reading.finished:
             now = datetime.now(UTC).replace(microsecond=0)
             finished = self.reading.replace(finished=True, saved_at=now)
-            self.folder.save_reading(finished)
-            self._finished = self._own[finished.section] = finished
-            self._behind = False
+            self._write(finished)
+            self.history.finished = self._own[finished.section] = finished
         self._notify()
 
-    def set_scale(self, mm_per_px: float, *, all_unscaled: bool = False) -> int:
-        """Set this section's scale, and if asked that of all with none. Return how many were set."""
+    def set_scale(self, mm_per_px: float, also: Collection[str] | Literal["unscaled"] = ()) -> int:
+        """Set the scale of this section, and of others too. Return how many were set."""
         if not (isfinite(mm_per_px) and mm_per_px > 0):
             raise CentrumError("A scale must be a number above zero.")
-        self.flush()
-        names = [self._section_id]
-        if all_unscaled:
-            # Another reader may have set some since this study was opened.
-            names += [s.id for s in self.folder.sections() if s.image and s.mm_per_px is None]
-        self.folder.set_scales(dict.fromkeys(names, mm_per_px))
-        stored = {section.id: section for section in self.folder.sections()}
-        self.study = replace(self.study, sections={**self.study.sections, **stored})
+        # Another reader may have set some since this study was opened.
+        now = {section.id: section.mm_per_px for section in self.folder.sections()}
+        others = (
+            [name for name in self.section_ids if not now.get(name)] if also == "unscaled" else also
+        )
+        after = dict.fromkeys([self._section_id, *others], mm_per_px)
+        self._write_scales(after)
+        self.history.add_scales({name: now.get(name) for name in after}, after)
         self._notify()
-        return len(set(names))
+        return len(after)
 
     def flush(self) -> None:
         """Store the reading if an earlier attempt failed, so that leaving it loses nothing."""
         if self._behind:
-            self.folder.save_reading(self.reading)
-            self._behind = False
+            self._write(self.reading)
+
+    def _where_left_off(self) -> str:
+        """Return the first unfinished section from the one last worked on."""
+        times = {
+            name: self.folder.reading_time(r)
+            for name, r in self._own.items()
+            if name in self.assignment.labels
+        }
+        last = self.section_ids.index(max(times, key=times.__getitem__)) if times else 0
+        onward = self.section_ids[last:] + self.section_ids[:last]
+        return next((name for name in onward if not self.is_finished(name)), onward[0])
+
+    def _blank(self) -> Reading:
+        blank = Reading(section=self._section_id, reader=self.reader, round=self.round)
+        if self.comparison:
+            return majority_reading(blank, self.comparison)
+        key = (self._section_id, self.assignment.shared_axis, 1)
+        shared = (
+            next((r for r in self.study.readings if (r.section, r.reader, r.round) == key), None)
+            if key[1]
+            else None
+        )
+        return blank.edited(axis=shared.axis, image_size=shared.image_size) if shared else blank
+
+    def _load(self) -> None:
+        here = self.section_ids.index(self._section_id)
+        paths = [
+            self.folder.image_path(self.study.sections[name])
+            for name in self.section_ids[here : here + 2]
+        ]
+        self.photograph = None
+        self.loading = self._photographs.want(paths[:1], self.enhancement)
+        if self.waits or self.loading.done():
+            self.finish_loading()
+        else:
+            self._notify()
+        self._photographs.want(paths, self.enhancement)
+
+    def _move(self, by: int) -> None:
+        if scales := self.history.scales_on(by):
+            self._write_scales(scales)
+        self.history.move(by)
+        self._store()
+
+    def _write_scales(self, scales: Scales) -> None:
+        self.folder.set_scales(scales)
+        stored = {section.id: section for section in self.folder.sections()}
+        self.study = replace(self.study, sections={**self.study.sections, **stored})
 
     def _store(self) -> None:
         self._behind = True
@@ -183,22 +282,23 @@ class Bench:
         finally:
             self._notify()
 
+    def _write(self, reading: Reading) -> None:
+        try:
+            self.folder.save_reading(reading)
+        except CentrumError as error:
+            remedy = (
+                "Your reading could not be saved. Check that the study's folder can be "
+                "written to and the disk has room."
+            )
+            raise CentrumError(self._discreet(error, remedy)) from None
+        self._behind = False
+        if not self.is_finished(reading.section):
+            self._own[reading.section] = reading
+
+    def _discreet(self, error: CentrumError, instead: str) -> str:
+        """An error names a file, and a file's name may name the animal."""
+        return instead if self.assignment.blind else str(error)
+
     def _notify(self) -> None:
         for listener in self.listeners:
             listener()
-
-    def _spelling(self, reader: str) -> str:
-        """Return the name as the study already spells it, so that Ana and ana are one reader."""
-        known = {name.casefold(): name for name in (AUTO, CONSENSUS)}
-        known |= {r.reader.casefold(): r.reader for r in self.study.readings}
-        name = known.get(reader.strip().casefold(), reader.strip())
-        if not name or name == AUTO or "," in name:
-            raise CentrumError(
-                f"'{name}' cannot be a reader's name. Give your own, with no comma; "
-                f"'{AUTO}' is kept for the machine's proposals."
-            )
-        return name
-
-
-def _as_draft(reading: Reading) -> Reading:
-    return reading.model_copy(update={"finished": False, "saved_at": None, "assisted": False})

@@ -2,11 +2,16 @@
 
 from pathlib import Path
 
+from numpy.typing import NDArray
+
+from centrum.formats import StudyFolder, read_image
+from centrum.formats.files import write_atomically
 from centrum.formats.radii_table import write_radii
 from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE
 from centrum.formats.table_files import write_csv
 from centrum.growth import BackCalculation
 from centrum.outcomes import CentrumError
+from centrum.study import Reading, Study, edits
 from centrum.workflows.sources import Source, StudySource
 
 
@@ -44,4 +49,29 @@ def export_lengths(source: Source, result: BackCalculation, out: str | Path | No
     path = output_path(source, out, "lengths.csv")
     rows = result.rows.assign(model=result.model, simulated=source.simulated)
     write_csv(path, list(rows.columns), rows.astype(object).itertuples(index=False))
+    return path
+
+
+def export_figure(
+    folder: StudyFolder,
+    study: Study,
+    reading: Reading,
+    out: str | Path,
+    image: NDArray | None = None,
+) -> Path:
+    """Write a section with its marks and a scale bar. `image` is an enhanced copy to draw on."""
+    from centrum.report.figures.sections import annotated
+
+    path, section = Path(out), study.sections[reading.section]
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in ("png", "tif", "tiff", "jpg", "pdf", "svg"):
+        raise CentrumError(f"{path}: give a name that ends in .png, .tif, .pdf or .svg.")
+    photographs = (folder.image_path(s) for s in study.sections.values() if s.image)
+    if path.exists() and any(p.exists() and p.samefile(path) for p in photographs):
+        raise CentrumError(f"{path} is one of the study's photographs. Choose another name.")
+    edits.axis_of(reading)
+    pixels = read_image(folder.image_path(section)) if image is None else image
+    write_atomically(
+        path, annotated(pixels, reading, section.mm_per_px, kind, simulated=study.simulated)
+    )
     return path

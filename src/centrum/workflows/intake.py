@@ -9,6 +9,7 @@ from pathlib import Path
 from centrum.formats import StudyFolder, read_image
 from centrum.formats.cells import DateOrder
 from centrum.formats.files import read_bytes, write_atomically
+from centrum.formats.image_scale import stored_scale
 from centrum.formats.images import IMAGE_SUFFIXES
 from centrum.formats.specimen_table import length_column, read_specimens
 from centrum.formats.table import bare_name, unit_of
@@ -84,7 +85,12 @@ def init_study(
             taken.add(name)
             sections.append(
                 Section.model_validate(
-                    {"id": name, "image": image, **pairing.fields(photograph.stem.strip())}
+                    {
+                        "id": name,
+                        "image": image,
+                        "mm_per_px": stored_scale(photograph),
+                        **pairing.fields(photograph.stem.strip()),
+                    }
                 )
             )
     _extend(folder, study, sections)
@@ -125,7 +131,18 @@ def study_of_image(image: Path) -> tuple[StudyFolder, str]:
 def _add_image(folder: StudyFolder, image: Path) -> str:
     study = folder.load() if folder.exists() else Study(image.parent.name or LOOSE_STUDY)
     name = _section_id(image, study.sections)
-    _extend(folder, study, [Section(id=name, image=_relative(image, folder.path), specimen=name)])
+    _extend(
+        folder,
+        study,
+        [
+            Section(
+                id=name,
+                image=_relative(image, folder.path),
+                specimen=name,
+                mm_per_px=stored_scale(image),
+            )
+        ],
+    )
     return name
 
 

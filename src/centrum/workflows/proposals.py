@@ -23,7 +23,7 @@ class StudyHints:
         own = folder.path / LEARNED_FILE
         learned = learned or (own if own.exists() else None)
         self.common = Hints(
-            birth_mark=study.protocol.birth_mark, learned=learned and read_learned(learned)
+            birth_mark=study.protocol.birth_mark, learned=read_learned(learned) if learned else None
         )
         by_readers = [r for r in study.readings if r.finished and r.reader != AUTO][:500]
         radii = {

@@ -9,13 +9,18 @@ from centrum.formats.radii_table import holds_radii
 from centrum.geometry import Axis
 from centrum.imaging.strip import straighten
 from centrum.outcomes import CentrumError, some_of
-from centrum.report import chapters
+from centrum.report.chapters import growth as growth_chapters
+from centrum.report.chapters import precision as precision_chapters
+from centrum.report.chapters.sample import sample
 from centrum.report.page import Chapter, Report, render
+from centrum.workflows.agreed import agreement_rule
 from centrum.workflows.analysis import analyse_backcalc, analyse_growth, analyse_precision
 from centrum.workflows.demo import NAME as DEMO_NAME
 from centrum.workflows.demo_animals import TRUE_CURVES
 from centrum.workflows.exports import output_path
 from centrum.workflows.sources import Source, StudySource
+from centrum.workflows.trial_reports import breakdown_tables
+from centrum.workflows.trial_results import trial_results
 
 _EXAMPLES = 3
 
@@ -39,20 +44,30 @@ def write_report(
     table, study = source.animals, source.study if isinstance(source, StudySource) else None
 
     def precision() -> Chapter:
-        found = analyse_precision(source, reads)
+        found = analyse_precision(source, reads, length=length, bootstrap=1000)
         counts, assisted = found.reads.counts, found.reads.assisted
-        return chapters.precision(
-            found.unassisted, counts[~assisted], found.assisted, counts[assisted]
+        breakdown = (
+            breakdown_tables(trial_results(source))
+            if isinstance(source, StudySource) and not reads
+            else []
+        )
+        return precision_chapters.precision(
+            found.unassisted,
+            counts[~assisted],
+            found.by_length,
+            found.assisted,
+            counts[assisted],
+            breakdown,
         )
 
     def backcalc() -> Chapter:
         result = analyse_backcalc(source, model, length=length)
-        return chapters.backcalc(result, source.length_label(source.length_column(length)))
+        return growth_chapters.backcalc(result, source.length_label(source.length_column(length)))
 
     def growth() -> Chapter:
         found = analyse_growth(source, age=age, length=length, by=by or table.find("sex"))
         truth = TRUE_CURVES if study and study.simulated and study.name == DEMO_NAME else {}
-        return chapters.growth(
+        return growth_chapters.growth(
             {level: fits["von_bertalanffy"] for level, fits in found.groups.items()},
             found.data,
             found.length_label,
@@ -99,4 +114,4 @@ def _sample(source: StudySource) -> Chapter:
         except CentrumError as error:
             warnings.append(str(error))
     agreed = {a.specimen.id: a.agreed for a in source.gathered if a.agreed}
-    return chapters.sample(source.study, agreed, examples, warnings)
+    return sample(source.study, agreed, examples, agreement_rule(source.study.protocol), warnings)

@@ -17,8 +17,9 @@ from centrum.formats.table import Table
 from centrum.formats.table_files import read_table
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.study import Radii, Reading
-from centrum.study.reading import CONSENSUS
+from centrum.study.reading import AUTO, AXIS, CONSENSUS
 from centrum.workflows.agreed import age_rule, chosen_readings, gather_animals, read_name
+from centrum.workflows.scales import odd_scales
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,7 @@ class StudySource(Source):
         )
         self._technique = technique
         self.readings = chosen_readings(self.study, readers, technique)
-        self.gathered = gather_animals(self.study, self.readings)
+        self.gathered = gather_animals(self.study, self.readings, await_planned=not readers)
         self.animals = self._animal_table()
         self.age_rule = age_rule(self.study.protocol).describe()
         self.warnings = (*self.study.problems, *self.doubts)
@@ -130,7 +131,16 @@ class StudySource(Source):
     def doubts(self) -> tuple[str, ...]:
         """What in the sound readings could still make a number wrong."""
         study, rule = self.study, age_rule(self.study.protocol)
+        used = {id(reading) for reading in chosen_readings(study)}
         found = {
+            "Outside the trial's design, and so in no result unless named: readings by {}.": [
+                read_name(r)
+                for r in study.readings
+                if r.finished and id(r) not in used and r.reader not in (AUTO, AXIS)
+            ],
+            "Scale far from the rest: {}. Check it, since it scales every radius.": list(
+                odd_scales(study.sections.values())
+            ),
             "Read, but linked to no specimen and so in no result: {}. "
             "Fill in the specimen in sections.csv.": [
                 r.section
@@ -225,6 +235,16 @@ class StudySource(Source):
         radii["length_type"] = self.length_label(column)
         return radii.assign(simulated=self.simulated)
 
+    def reading_of(self, section: str) -> Reading:
+        """Return the reading of a section that has marks: the agreed one, if it is on that section."""
+        agreed = {id(animal.agreed) for animal in self.gathered}
+        marked = [r for r in self.readings if r.section == section and r.has_axis]
+        if not marked:
+            raise CentrumError(
+                f"{self.name} has no finished reading on a section '{section}'. See 'centrum status'."
+            )
+        return max(marked, key=lambda reading: id(reading) in agreed)
+
     def _about(self, reading: Reading) -> dict[str, object]:
         section = self.study.sections[reading.section]
         specimen = self.study.specimens.get(section.specimen)
@@ -241,7 +261,9 @@ class StudySource(Source):
             "status": "unreadable" if reading.unreadable else "read",
             "readability": reading.readability,
             "edge_type": reading.edge_type,
-            "note": reading.note,
+            "note": ": ".join(
+                filter(None, [reading.unreadable * reading.unreadable_reason, reading.note])
+            ),
             "count": reading.count,
             "convention": self.study.protocol.radius if reading.has_axis else "",
         }

@@ -42,6 +42,10 @@ def study_status(path: str | Path) -> Status:
     rounds = defaultdict(list)
     for reading in study.readings:
         rounds[reading.reader, reading.round].append(reading)
+    if trial := study.trial:
+        for number in [trial.rounds] if trial.packet else range(1, trial.rounds + 1):
+            for reader in trial.readers:
+                rounds.setdefault((reader, number), [])
     return Status(
         name=study.name,
         simulated=study.simulated,
@@ -57,15 +61,20 @@ def study_status(path: str | Path) -> Status:
 
 
 def _progress(reader: str, round: int, readings: list[Reading], study: Study) -> Progress:
+    trial = study.trial
+    expected = set(trial.sections if trial and reader in trial.readers else study.sections)
+    readings = [reading for reading in readings if reading.section in expected]
     finished = [reading for reading in readings if reading.finished]
     unreadable = sum(reading.unreadable for reading in finished)
     drafts = sum(not reading.finished and bool(reading.axis) for reading in readings)
-    to_do = len(study.sections) - len(finished) - drafts
+    to_do = len(expected) - len(finished) - drafts
     return Progress(reader, round, len(finished) - unreadable, unreadable, drafts, to_do)
 
 
 def _gaps(source: StudySource) -> list[str]:
     study, sections = source.study, source.study.sections.values()
+    if study.trial and study.trial.packet:
+        return []
     pictured = {section.specimen for section in sections}
     found = {
         "Image not found: {}. Put it back, or correct its path in sections.csv.": [

@@ -1,6 +1,6 @@
-"""The figures of the report."""
+"""Figures about growth."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import cycle
 
 import numpy as np
@@ -8,61 +8,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from centrum.ageing import Precision
-from centrum.geometry import Axis
 from centrum.growth import BackCalculation, GrowthFit
-from centrum.imaging.strip import Strip
 from centrum.report.canvas import COLOURS, INK, as_uri, panels
-from centrum.study import Reading
-
-MOST_PAIRS = 6
-
-
-@as_uri
-def sections(examples: Sequence[tuple[Strip, Reading]]) -> Figure:
-    """Draw straightened arms one above another, with their numbered marks."""
-    figure, grid = panels(len(examples), 1.7, most_across=1)
-    figure.set_figwidth(9)
-    for axes, (strip, reading) in zip(grid, examples, strict=True):
-        pixels = np.clip(strip.pixels, 0, 1)
-        axes.imshow(pixels.squeeze(), cmap="gray")
-        places = Axis(reading.axis).along([mark.position for mark in reading.marks]) / strip.step_px
-        numbered = [
-            (x, n) for x, n in zip(places, reading.band_numbers, strict=True) if n is not None
-        ]
-        for x, number in numbered:
-            shape, colour = ("o", "#ffe14d") if number else ("D", "#35e0ff")
-            axes.plot(x, len(pixels) // 2, shape, mec=colour, mfc="none", markersize=5)
-        axes.set_xticks([x for x, _ in numbered], [str(n or "B") for _, n in numbered], fontsize=8)
-        axes.set_title(f"{reading.section}: count {reading.count}", loc="left")
-        axes.set_yticks([])
-        axes.spines[:].set_visible(False)
-    return figure
-
-
-@as_uri
-def agreement(result: Precision, counts: pd.DataFrame) -> Figure:
-    """Draw one read against another for each pair, with larger dots for more animals."""
-    pairs = [pair for pair in result.pairs if pair.n][:MOST_PAIRS]
-    figure, grid = panels(len(pairs), 4.4 if len(pairs) == 1 else 3.1)
-    top = np.nanmax(counts.to_numpy()) + 1
-    for axes, pair in zip(grid, pairs, strict=True):
-        cells = counts[[pair.first, pair.second]].value_counts()
-        x, y = np.array(cells.index.tolist()).T
-        axes.axline((0, 0), slope=1, color="#8b95a3", linewidth=1, zorder=0)
-        axes.scatter(
-            x,
-            y,
-            16 * cells / max(1, cells.max() / 10),
-            np.where(x == y, COLOURS[1], COLOURS[0]),
-            alpha=0.8,
-            linewidths=0,
-        )
-        axes.set(xlabel=f"Count by {pair.first}", ylabel=f"Count by {pair.second}", aspect=1)
-        axes.set(xlim=(-1, top), ylim=(-1, top))
-        for ruler in (axes.xaxis, axes.yaxis):
-            ruler.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    return figure
 
 
 @as_uri

@@ -1,0 +1,43 @@
+"""The section in view, and the way to its neighbours."""
+
+from qtpy.QtCore import Qt
+
+from centrum.workflows.bench import Bench
+from centrum_napari.desk import Desk
+from centrum_napari.panels.panel import Panel, require, text_label
+
+
+class NavigationPanel(Panel):
+    """Stays above the tabs."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._where = text_label("where")
+        self._where.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._where.setStyleSheet("font-weight: bold")
+        self._back = self.button(
+            "previous", "◀", lambda: desk.step(-1), "The previous section", "PgUp"
+        )
+        self._skip = self.button(
+            "next",
+            "▶",
+            lambda: desk.step(1),
+            "The next section. Your marks are kept as a draft.",
+            "PgDown",
+        )
+        for button in (self._back, self._skip):
+            button.setMaximumWidth(button.sizeHint().width() + 14)
+        self.row(self._back, self._where, self._skip)
+
+    def refresh(self) -> None:
+        require(self, self.desk.bench, "Open a study first.")
+        if self.desk.bench:
+            self.show_bench(self.desk.bench)
+
+    def show_bench(self, bench: Bench) -> None:
+        place, size = bench.section_ids.index(bench.section.id) + 1, len(bench.section_ids)
+        self._where.setText(
+            f"{bench.label}\n{bench.reader}, round {bench.round}: {place} of {size}"
+        )
+        require(self._back, place > 1, "This is the first section.")
+        require(self._skip, place < size, "This is the last section.")

@@ -1,0 +1,126 @@
+"""The study's results, at a glance."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from centrum.study.reading import CONSENSUS
+from centrum.workflows.bench import Bench
+from centrum_napari.desk import Desk
+from centrum_napari.panels.panel import (
+    BLIND,
+    Panel,
+    ask_where,
+    choice,
+    open_in_browser,
+    require,
+    text_label,
+)
+
+if TYPE_CHECKING:
+    from centrum.workflows.overview import Overview
+    from centrum_napari.panels.scatter import Scatter
+
+
+class ResultsPanel(Panel):
+    """Runs the analysis and shows its main figures. A click on an animal opens its section."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._overview: Overview | None = None
+        self._scatter: Scatter | None = None
+        self._of: Path | None = None
+        self._report = self.button("open_report", "Open the report", self._open_report)
+        self._which = choice("which_plot", {})
+        self._which.activated.connect(self._draw)
+        self._summary = text_label("summary")
+        self.row(
+            self.button(
+                "analyse",
+                "Analyse",
+                partial(desk.do, self._analyse),
+                "Analyse the saved readings, and write the report",
+            ),
+            self._report,
+            self.button(
+                "export",
+                "Export radii…",
+                partial(desk.do, self._export),
+                "A CSV of the saved readings",
+            ),
+        )
+        self.row(self._which)
+        self.row(self._summary)
+        self.rows.addStretch()
+
+    def show_bench(self, bench: Bench) -> None:
+        if bench.assignment.blind or bench.folder.path != self._of:
+            self._overview = None
+            self._draw()
+        if bench.assignment.blind:
+            require(self, False, BLIND)
+            self._summary.setText(
+                "Results are hidden while a blind trial runs. Its coordinator sees them "
+                "under 'Settle disagreements' in the Trial tab."
+            )
+        require(self._report, self._overview, "Press Analyse first.")
+        require(self._which, self._overview, "Press Analyse first.")
+
+    def _analyse(self, bench: Bench) -> None:
+        def job() -> Overview:
+            from centrum.workflows.overview import overview
+
+            return overview(bench.folder.path)
+
+        def show(found: Overview) -> None:
+            self._overview, self._of = found, bench.folder.path
+            self._which.clear()
+            self._which.addItems(list(found.plots))
+            self.desk.message = (
+                " ".join(found.warnings[:1]) or "Click an animal to open its section."
+            )
+            self._draw()
+
+        self.desk.work("Analysing…", job, show)
+
+    def _draw(self, *_: object) -> None:
+        plot = self._overview.plots[self._which.currentText()] if self._overview else ""
+        self._summary.setText(
+            plot if isinstance(plot, str) else f"{plot.summary}\nOutliers are ringed in red."
+        )
+        if not isinstance(plot, str):
+            if not self._scatter:
+                from centrum_napari.panels.scatter import Scatter
+
+                self._scatter = Scatter(self._open_section)
+                self.rows.insertWidget(2, self._scatter, 100)
+            self._scatter.show_plot(plot)
+        if self._scatter:
+            self._scatter.setVisible(not isinstance(plot, str))
+
+    def _open_section(self, section: str) -> None:
+        """Show the reader's own reading or, if they have none, everyone's for a consensus."""
+        bench = self.desk.bench
+        if bench and (bench.comparison or bench.is_finished(section)):
+            self.desk.do(lambda bench: bench.go_to(section))
+        elif bench:
+            self.desk.open(bench.folder.path, CONSENSUS, section=section)
+
+    def _open_report(self) -> None:
+        if self._overview:
+            open_in_browser(self._overview.report)
+
+    def _export(self, bench: Bench) -> None:
+        def job() -> str:
+            from centrum.workflows.exports import export_radii
+            from centrum.workflows.sources import open_source
+
+            source = open_source(bench.folder.path)
+            return " ".join([f"Wrote {export_radii(source, path)}.", *notes, *source.warnings[:1]])
+
+        unsaved = bench.reading.axis and not bench.reading.finished
+        notes = ["The marks in view are not saved, and are not in it."] if unsaved else []
+        if path := ask_where(self, "Export radii", bench.folder.path / "radii.csv", "CSV (*.csv)"):
+            self.desk.work("Exporting…", job, lambda said: setattr(self.desk, "message", said))

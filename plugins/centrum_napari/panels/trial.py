@@ -1,0 +1,180 @@
+"""A coordinator's tasks, and an outside reader's one."""
+
+from functools import partial
+from pathlib import Path
+
+from qtpy.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QSpinBox
+
+from centrum.formats.files import safe_name
+from centrum.outcomes import counted, some_of
+from centrum.study.reading import CONSENSUS
+from centrum.workflows.bench import Bench
+from centrum.workflows.packets import Merge, make_packet, merge_packet, return_packet
+from centrum.workflows.trials import close_trial
+from centrum_napari.desk import Desk
+from centrum_napari.panels.panel import (
+    BLIND,
+    Panel,
+    ask_where,
+    choice,
+    open_in_browser,
+    require,
+    text_label,
+)
+from centrum_napari.panels.trial_form import TrialForm
+
+
+class TrialPanel(Panel):
+    """A trial's own readers can do nothing here but send a packet back."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._summary, self._details = text_label("trial_summary"), text_label("trial_details")
+        self._reader, self._round = (
+            choice("packet_reader", {}),
+            QSpinBox(objectName="packet_round", minimum=1),
+        )
+        self._trainee = QLineEdit(objectName="trainee", placeholderText="Reader's name")
+        self._design = self.button(
+            "design", "Design a trial…", partial(desk.do, lambda b: TrialForm(desk, self, b).open())
+        )
+        self._progress = self.button("progress", "Progress", partial(desk.do, self._show_progress))
+        self._close = self.button(
+            "close_trial", "Close the trial", partial(desk.do, self._end), "Ends the blinding"
+        )
+        self._pack = self.button("packet", "Make a packet…", partial(desk.do, self._make_packet))
+        self._merge = self.button("merge", "Merge a packet…", partial(desk.do, self._merge_packet))
+        self._return = self.button(
+            "send_back", "Send my readings back…", partial(desk.do, self._send_back)
+        )
+        self._consensus = self.button(
+            "consensus",
+            "Settle disagreements",
+            partial(desk.do, lambda b: desk.open(b.folder.path, CONSENSUS)),
+            "All readers' marks together, largest disagreement first",
+        )
+        self._freeze = self.button(
+            "freeze", "Freeze the agreed counts", partial(desk.do, self._freeze_reference)
+        )
+        self._score = self.button("score", "Score", partial(desk.do, self._score_reader))
+        self._shown: object = None
+        self.row(self._summary)
+        self.row(self._design, self._progress, self._close)
+        self.heading("Outside readers")
+        self.row(self._reader, "Round", self._round, self._pack)
+        self.row(self._merge, self._return)
+        self.heading("Consensus")
+        self.row(self._consensus)
+        self.heading("Reference collection")
+        self.row(self._freeze, self._trainee, self._score)
+        self.row(self._details)
+        self.rows.addStretch()
+
+    def show_bench(self, bench: Bench) -> None:
+        if bench is self._shown:
+            return
+        self._shown, trial = bench, bench.study.trial
+        self._details.clear()
+        self._reader.clear()
+        self._reader.addItems(list(trial.readers) if trial else [])
+        self._summary.setText(
+            f"{'Closed' if trial.closed else 'Blind'} trial: {counted(len(trial.sections), 'section')}, "
+            f"{counted(trial.rounds, 'round')}, read by {some_of(trial.readers)}."
+            if trial
+            else "This study has no trial."
+        )
+        running = bool(trial and not trial.closed)
+        free = not (running and trial and bench.reader in trial.readers)
+        require(self._design, not running, "Close the running trial first.")
+        for control in (self._close, self._pack, self._merge):
+            require(control, running and free, BLIND if running else "No trial is running.")
+        for control in (self._progress, self._consensus, self._freeze, self._score):
+            require(control, free, BLIND)
+        require(
+            self._return,
+            trial and trial.packet,
+            "Only for an outside reader who has opened a packet.",
+        )
+
+    def _show_progress(self, bench: Bench) -> None:
+        from centrum.workflows.status import Status, study_status
+
+        def show(status: Status) -> None:
+            lines = [
+                f"{p.reader}, round {p.round}: {p.counted + p.unreadable} saved, {p.drafts + p.to_do} to do"
+                for p in status.progress
+            ]
+            self._details.setText(
+                "\n".join([*lines, f"Agreed: {status.agreed} of {status.specimens} animals"])
+            )
+
+        self.desk.work("Counting…", partial(study_status, bench.folder.path), show)
+
+    def _end(self, bench: Bench) -> None:
+        question = "Readers will then see names, results and their earlier rounds. Close the trial?"
+        if (
+            QMessageBox.question(self, "Close the trial", question)
+            == QMessageBox.StandardButton.Yes
+        ):
+            close_trial(bench.folder.path)
+            self.desk.open(bench.folder.path)
+
+    def _make_packet(self, bench: Bench) -> None:
+        reader, round = self._reader.currentText(), self._round.value()
+        usual = (
+            bench.folder.path.resolve().parent / f"packet-{safe_name(reader.lower())}-{round}.zip"
+        )
+        if path := ask_where(self, "Make a packet", usual, "Packets (*.zip)"):
+            self.desk.work(
+                "Packing…",
+                partial(make_packet, bench.folder.path, reader, round, path),
+                self._wrote,
+            )
+
+    def _merge_packet(self, bench: Bench) -> None:
+        def show(merged: Merge) -> None:
+            self.desk.open(bench.folder.path)
+            self.desk.message = merged.summary
+            self._shown = None
+            self.show_bench(self.desk.bench or bench)
+            conflicts = (f"Conflict, not merged: {c.id}: {c.reason}" for c in merged.conflicts)
+            self._details.setText("\n".join([*conflicts, *merged.warnings]))
+
+        if path := QFileDialog.getOpenFileName(
+            self, "Merge a returned packet", filter="Packets (*.zip)"
+        )[0]:
+            self.desk.work("Merging…", partial(merge_packet, bench.folder.path, path), show)
+
+    def _send_back(self, bench: Bench) -> None:
+        folder = bench.folder.path.resolve()
+        if path := ask_where(
+            self,
+            "Send my readings back",
+            folder.with_name(f"{folder.name}-read.zip"),
+            "Packets (*.zip)",
+        ):
+            self._wrote(return_packet(folder, path))
+            if left := sum(not bench.is_finished(name) for name in bench.section_ids):
+                self.desk.message += f" Not saved, and so not counted: {counted(left, 'section')}."
+
+    def _freeze_reference(self, bench: Bench) -> None:
+        from centrum.workflows.sources import StudySource
+        from centrum.workflows.trial_results import freeze_reference
+
+        self._wrote(freeze_reference(StudySource(bench.folder.path))[0])
+
+    def _score_reader(self, bench: Bench) -> None:
+        from centrum.workflows.sources import StudySource
+        from centrum.workflows.trial_reports import write_score
+        from centrum.workflows.trial_results import score_reader
+
+        name = self._trainee.text().strip()
+
+        def job() -> Path:
+            source = StudySource(bench.folder.path)
+            return write_score(source, score_reader(source, name))
+
+        self.desk.work("Scoring…", job, open_in_browser)
+
+    def _wrote(self, path: Path) -> None:
+        self.desk.message = f"Wrote {path}."

@@ -1,0 +1,96 @@
+"""The form that designs a trial."""
+
+from collections.abc import Callable
+from functools import partial
+
+from qtpy.QtWidgets import QCheckBox, QLineEdit, QSpinBox, QWidget
+
+from centrum.outcomes import counted
+from centrum.study import Trial
+from centrum.workflows.bench import Bench
+from centrum.workflows.trials import design_trial
+from centrum_napari.desk import Desk
+from centrum_napari.panels.form import Form
+from centrum_napari.panels.panel import choice
+
+RULES = {
+    "the commonest count": "mode",
+    "all must agree": "all",
+    "k of the reads must agree": "k-of-n",
+    "re-read at a difference of 1, reject at 2": "reread",
+    "consensus on any disagreement": "consensus",
+}
+
+
+class TrialForm(Form):
+    """The options of `centrum trial design`."""
+
+    def __init__(self, desk: Desk, parent: QWidget, bench: Bench) -> None:
+        super().__init__(desk, parent, "Design a blind trial")
+        self._path = bench.folder.path
+        known = sorted({section.technique for section in bench.study.sections.values()} - {""})
+        self._readers = QLineEdit(objectName="readers", placeholderText="Ana, Bo, Chi")
+        self._techniques = QLineEdit(
+            objectName="techniques", placeholderText=f"all ({', '.join(known)})" if known else "all"
+        )
+        self._rounds = QSpinBox(objectName="rounds", minimum=1)
+        self._sample = QSpinBox(
+            objectName="sample", maximum=len(bench.study.specimens), specialValueText="all"
+        )
+        self._seed, self._k = (
+            QSpinBox(objectName="seed", maximum=10**9),
+            QSpinBox(objectName="k", minimum=2),
+        )
+        self._axis = choice(
+            "shared_axis",
+            {
+                "each reader draws their own": None,
+                "those drawn as reader 'axis'": "axis",
+                "the machine's ('auto')": "auto",
+            },
+        )
+        self._rule = choice("rule", RULES)
+        self._proposals = QCheckBox(
+            "Readers may see proposals (flatters precision)", objectName="proposals"
+        )
+        for caption, field in (
+            ("Readers", self._readers),
+            ("Rounds", self._rounds),
+            ("Techniques", self._techniques),
+            ("Animals, stratified by length", self._sample),
+            ("Seed", self._seed),
+            ("Axes", self._axis),
+            ("Agreed count", self._rule),
+            ("k", self._k),
+            ("", self._proposals),
+        ):
+            self.fields.addRow(caption, field)
+        self.add_button("Start the trial")
+
+    def job(self) -> Callable[[], Trial]:
+        readers, techniques = (
+            [name.strip() for name in field.text().split(",") if name.strip()]
+            for field in (self._readers, self._techniques)
+        )
+        return partial(
+            design_trial,
+            self._path,
+            readers,
+            rounds=self._rounds.value(),
+            techniques=techniques,
+            sample=self._sample.value() or None,
+            seed=self._seed.value(),
+            proposals=self._proposals.isChecked(),
+            shared_axis=self._axis.currentData(),
+            rule=self._rule.currentData(),
+            k=self._k.value(),
+            replace=True,
+        )
+
+    def conclude(self, result: Trial) -> None:
+        self.desk.open(self._path)
+        with self.desk.acting():
+            self.desk.message = (
+                f"The trial has {counted(len(result.sections), 'section')}. Each reader types "
+                "their name in the Study tab."
+            )

@@ -1,0 +1,1 @@
+"""Each result, put into words, tables and figures."""

@@ -1,0 +1,55 @@
+"""The animals, and how they were read."""
+
+from collections.abc import Mapping, Sequence
+
+from centrum.imaging.strip import Strip
+from centrum.outcomes import counted
+from centrum.report import tables
+from centrum.report.figures import sections as figures
+from centrum.report.page import Block, Chapter, Picture
+from centrum.study import Reading, Study
+
+
+def sample(
+    study: Study,
+    agreed: Mapping[str, Reading],
+    examples: Sequence[tuple[Strip, Reading]],
+    rule: str,
+    warnings: Sequence[str],
+) -> Chapter:
+    """Describe the animals, and show how a few of their sections were read."""
+
+    def span(values: Sequence[float | None]) -> str:
+        known = [value for value in values if value is not None]
+        return f"{min(known):g} to {max(known):g}" if known else "-"
+
+    rows = []
+    for sex, name in (("F", "Female"), ("M", "Male"), (None, "Unknown")):
+        if group := [s for s in study.specimens.values() if s.sex == sex]:
+            counts = [agreed[s.id].count for s in group if s.id in agreed]
+            rows.append(
+                [name, len(group), span([s.length for s in group]), len(counts), span(counts)]
+            )
+    measured = (
+        "straight from the focus" if study.protocol.radius == "straight" else "along the axis"
+    )
+    assisted = sum(reading.assisted for reading in agreed.values())
+    blocks: list[Block] = [
+        f"The study has {counted(len(study.specimens), 'animal')} and "
+        f"{counted(len(study.sections), 'section')}. {rule} Counts exclude the "
+        f"birth mark, and radii are measured {measured}. Proposals were shown for {assisted} of "
+        f"the {len(agreed)} agreed readings.",
+        tables.table(
+            "The sample",
+            ["Sex", "Animals", study.protocol.length_label, "With an agreed count", "Counts"],
+            rows,
+        ),
+    ]
+    if examples:
+        blocks.append(
+            Picture(
+                figures.sections(examples),
+                "Agreed readings, straightened from the focus (left) to the edge. B is the birth mark.",
+            )
+        )
+    return Chapter("Sample", tuple(blocks), tuple(warnings))

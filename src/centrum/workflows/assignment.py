@@ -1,0 +1,113 @@
+"""What one reader may see and do in one round."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from centrum.ageing.agreement import NEEDS_REREAD
+from centrum.outcomes import CentrumError, some_of
+from centrum.study import Study, Trial
+from centrum.study.reading import AUTO, AXIS, CONSENSUS
+from centrum.workflows.agreed import chosen_readings, gather_animals
+from centrum.workflows.consensus import disagreements
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """`labels` gives the name to show for each section, in the order of reading.
+
+    `shared_axis` names the reader whose axis is to be used, unchanged.
+    """
+
+    reader: str
+    round: int
+    labels: Mapping[str, str]
+    blind: bool = False
+    proposals: bool = True
+    shared_axis: str | None = None
+    caution: str = ""
+
+
+def reader_name(study: Study, typed: str) -> str:
+    """Return the name as the study already spells it, so that Ana and ana are one reader."""
+    known = [
+        *(r.reader for r in study.readings),
+        *(study.trial.readers if study.trial else ()),
+        AUTO,
+        AXIS,
+        CONSENSUS,
+    ]
+    name = {name.casefold(): name for name in known}.get(typed.strip().casefold(), typed.strip())
+    if not name or name == AUTO or "," in name:
+        raise CentrumError(
+            f"'{name}' cannot be a reader's name. Give your own, with no comma; "
+            f"'{AUTO}' is kept for the machine's proposals."
+        )
+    return name
+
+
+def assign(study: Study, reader: str, round: int | None = None) -> Assignment:
+    """Return a reader's sections. In a trial, the round is by default their first unfinished one."""
+    trial = study.trial
+    if trial and trial.packet:
+        reader, round = trial.readers[0], trial.rounds
+    reader = reader_name(study, reader)
+    if round is not None and round < 1:
+        raise CentrumError("Rounds are numbered from 1.")
+    pictured = [name for name, section in study.sections.items() if section.image]
+    if not pictured:
+        raise CentrumError(f"{study.name}: no section has an image. Add some with 'centrum init'.")
+    if reader == CONSENSUS:
+        spread = disagreements(study)
+        queue = sorted(
+            (name for name in pictured if name in spread), key=lambda name: -spread[name]
+        )
+        if not queue:
+            raise CentrumError(
+                "No section has all of its readings yet, so there is nothing to settle."
+            )
+        return Assignment(reader, round or 1, {name: name for name in queue}, proposals=False)
+    if not trial or trial.closed or reader == AXIS:
+        return Assignment(reader, round or 1, {name: name for name in pictured})
+    if reader not in trial.readers:
+        return Assignment(
+            reader,
+            round or 1,
+            trial.codes(reader, round or 1, tuple(pictured)),
+            blind=True,
+            proposals=trial.proposals,
+            caution=f"{reader} is not one of this trial's readers ({some_of(trial.readers)}), "
+            "so these readings do not count in it.",
+        )
+    round = _round_in_trial(study, trial, reader, round)
+    wanted = set(pictured)
+    if round > trial.rounds and study.protocol.agreement == "reread":
+        wanted &= _to_reread(study, reader, round)
+    labels = {name: code for name, code in trial.codes(reader, round).items() if name in wanted}
+    if not labels:
+        raise CentrumError(f"Nothing is left for {reader} to read in round {round}.")
+    return Assignment(reader, round, labels, True, trial.proposals, trial.shared_axis)
+
+
+def _round_in_trial(study: Study, trial: Trial, reader: str, asked: int | None) -> int:
+    own = [r for r in study.readings if r.reader == reader and r.section in set(trial.sections)]
+    latest = max((reading.round for reading in own), default=1)
+    if asked is None:
+        done = sum(r.finished and r.round == latest for r in own) >= len(trial.sections)
+        return latest + (done and latest < trial.rounds)
+    if asked < latest:
+        raise CentrumError(
+            f"{reader} has begun round {latest}, so round {asked} stays hidden until the trial is closed."
+        )
+    return asked
+
+
+def _to_reread(study: Study, reader: str, round: int) -> set[str]:
+    begun = {r.section for r in study.readings if (r.reader, r.round) == (reader, round)}
+    techniques = {section.technique for section in study.sections.values()}
+    return begun | {
+        reading.section
+        for technique in techniques
+        for animal in gather_animals(study, chosen_readings(study, technique=technique))
+        if animal.reason == NEEDS_REREAD
+        for reading in animal.reads.values()
+    }

@@ -1,0 +1,112 @@
+"""Readers' marks side by side, for settling a section together."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import fmean
+
+import numpy as np
+
+from centrum.ageing.matching import match_bands
+from centrum.geometry import Axis, Point, as_points
+from centrum.study import Mark, Reading, Study
+from centrum.study.reading import CONSENSUS
+from centrum.workflows.agreed import chosen_readings, read_name
+
+_UNREADABLE_SPREAD = 1.5
+
+
+@dataclass(frozen=True)
+class SeenMark:
+    """One reader's birth mark or band. `share` is its radius over the edge's."""
+
+    position: Point
+    number: int
+    share: float
+    disputed: bool
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Each read of a section by name. `bands` holds each matched band's marks, from the focus."""
+
+    readings: Mapping[str, Reading]
+    marks: Mapping[str, tuple[SeenMark, ...]]
+    bands: tuple[tuple[SeenMark, ...], ...]
+
+
+def reads_by_section(study: Study) -> dict[str, list[Reading]]:
+    """Return the readers' own finished readings of each section that has any."""
+    found = defaultdict(list)
+    for reading in chosen_readings(study):
+        if reading.reader != CONSENSUS:
+            found[reading.section].append(reading)
+    return found
+
+
+def disagreements(study: Study) -> dict[str, float]:
+    """Return the spread of counts of each section that is ready to be settled.
+
+    A section in an open trial is ready once all its planned reads are in.
+    """
+    trial, spreads = study.trial, {}
+    waiting = set(trial.sections) if trial and not trial.closed else set()
+    for name, readings in reads_by_section(study).items():
+        if trial and name in waiting and len(readings) < len(trial.readers) * trial.rounds:
+            continue
+        counts = [reading.count for reading in readings if reading.count is not None]
+        split = _UNREADABLE_SPREAD if 0 < len(counts) < len(readings) else 0
+        spreads[name] = max(split, max(counts, default=0) - min(counts, default=0))
+    return spreads
+
+
+def compare(readings: list[Reading]) -> Comparison:
+    """Match the marks of several readings, which may lie on different arms."""
+    named = {read_name(r): r for r in sorted(readings, key=lambda r: (r.reader, r.round))}
+    own = {name: _counted_marks(r) for name, r in named.items() if r.has_axis and not r.unreadable}
+    groups = match_bands({name: [share for _, _, share in marks] for name, marks in own.items()})
+    seen: dict[str, list[SeenMark]] = {name: [] for name in own}
+    for group in groups:
+        births = {own[name][i][1] == 0 for name, i in group.items()}
+        for name, i in group.items():
+            seen[name].append(SeenMark(*own[name][i], len(group) < len(own) or len(births) > 1))
+    marks = {
+        name: tuple(sorted(found, key=lambda mark: mark.share)) for name, found in seen.items()
+    }
+    return Comparison(named, marks, tuple(tuple(marks[n][i] for n, i in g.items()) for g in groups))
+
+
+def along_at_shares(axis: Axis, shares: list[float]) -> np.ndarray:
+    """Return where along an axis the radius is these shares of the edge's."""
+    along = np.linspace(0, axis.length, 200)
+    radii = np.maximum.accumulate(axis.straight(along))
+    return np.interp(np.array(shares) * radii[-1], radii, along)
+
+
+def majority_reading(blank: Reading, comparison: Comparison) -> Reading:
+    """Return a starting point for a consensus: one reader's axis, with the marks that most placed."""
+    if not comparison.marks:
+        return blank
+    first = comparison.readings[next(iter(comparison.marks))]
+    axis = Axis(first.axis)
+    kept = [band for band in comparison.bands if 2 * len(band) > len(comparison.marks)]
+    places = as_points(
+        axis.at(along_at_shares(axis, [fmean(m.share for m in band) for band in kept]))
+    )
+    marks = [Mark(position=place) for place in places]
+    if kept and any(mark.number == 0 for band in comparison.bands for mark in band):
+        marks[0] = marks[0].replace(kind="birth")
+    assisted = any(reading.assisted for reading in comparison.readings.values())
+    return blank.edited(
+        axis=first.axis, marks=marks, assisted=assisted, image_size=first.image_size
+    )
+
+
+def _counted_marks(reading: Reading) -> list[tuple[Point, int, float]]:
+    axis = Axis(reading.axis)
+    radii = axis.straight([*axis.along([mark.position for mark in reading.marks]), axis.length])
+    shares = np.maximum.accumulate(radii[:-1] / radii[-1]).tolist()
+    numbered = zip(reading.marks, reading.band_numbers, shares, strict=True)
+    return [
+        (mark.position, number, share) for mark, number, share in numbered if number is not None
+    ]

@@ -1,0 +1,121 @@
+from qtpy.QtWidgets import QFileDialog
+
+import builders
+from builders import reading
+from centrum.formats import StudyFolder
+from centrum.study import Section, Specimen
+from centrum.workflows.trials import design_trial
+
+SECRETS = ("shark-", "photo-", "123.4", "187.6", "2024")
+# Each photograph's width tells the test which shark it is, as its look would tell a reader.
+WIDTHS = {"shark-a": 60, "shark-b": 70}
+
+
+def two_sharks(path, readings=()):
+    specimens = [
+        Specimen(id=name, length=length, sex="F", capture_date="2024-02-29")
+        for name, length in zip(WIDTHS, (123.4, 187.6), strict=True)
+    ]
+    sections = [
+        Section(id=name, specimen=name, image=f"images/photo-{name}.png") for name in WIDTHS
+    ]
+    builders.study(path, readings, sections=sections, specimens=specimens)
+    for name, width in WIDTHS.items():
+        builders.photograph(path / f"images/photo-{name}.png", (width, 240))
+    return path
+
+
+def read_both(bench, missed=()):
+    """Mark bands at y = 80, 130 and 180, but for those that are missed on shark-b."""
+    for _ in WIDTHS:
+        assert bench.reading.axis == ()
+        assert [secret for secret in SECRETS if secret in bench.everything_shown()] == []
+        bench.key("G")
+        bench.click((10, 10))
+        bench.click((10, 210))
+        bench.key("H")
+        is_b = bench.dock.desk.bench.image_size[0] == WIDTHS["shark-b"]
+        for y in (40, 80, 130, 180):
+            if not (is_b and y in missed):
+                bench.click((10, y))
+        bench.key("N")
+
+
+def test_three_readers_two_rounds_and_an_outside_packet(window, tmp_path, monkeypatch, cli):
+    def answer(path):
+        for dialog in ("getSaveFileName", "getOpenFileName"):
+            monkeypatch.setattr(QFileDialog, dialog, lambda *_, **__: (str(tmp_path / path), ""))
+
+    study = two_sharks(tmp_path / "study")
+    bench = window(study, "coordinator")
+    bench.press("design")
+    bench.fill(readers="Ana, Bo, Chi", rounds=2)
+    for round in (1, 2):
+        answer(f"away/packet{round}.zip")
+        bench.choose("packet_reader", "Chi")
+        bench.type("packet_round", str(round))
+        bench.press("packet")
+    for round in (1, 2):
+        for reader in ("Ana", "Bo"):
+            bench.type("reader", reader)
+            assert bench.reading.round == round
+            read_both(bench, missed=[130] if reader == "Bo" else [])
+    assert not bench.control("consensus").isEnabled()
+    assert not bench.control("analyse").isEnabled()
+    for round in (1, 2):
+        answer(f"away/packet{round}.zip")
+        bench.press("open_file")
+        read_both(bench, missed=[130] if round == 1 else [])
+        answer(f"back{round}.zip")
+        bench.press("send_back")
+
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(study))
+    bench.press("open_study")
+    bench.type("reader", "coordinator")
+    for returned, outcome in (
+        ("back1.zip", "2 added"),
+        ("back2.zip", "2 added"),
+        ("back2.zip", "0 added, 2 already"),
+    ):
+        answer(returned)
+        bench.press("merge")
+        assert outcome in bench.notice
+    assert cli("status", study, "--json").json["agreed"] == 1
+    bench.press("consensus")
+    assert bench.reading.section == "shark-b"
+    rows = {name: marks for name, _, marks in bench.control("profile").reader_rows}
+    assert [disputed for _, disputed in rows["Ana"]] == [False, False, True, False]
+    assert len(rows) == 6
+    bench.click((10, 130))
+    bench.key("U")
+    assert cli("status", study, "--json").json["agreed"] == 2
+    assert not any(r.assisted for r in StudyFolder(study).load().readings)
+    found = cli("trial", "results", study, "--json").json
+    assert {name: r["percent_agreement"] for name, r in found["within_readers"].items()} == {
+        "Ana": 100,
+        "Bo": 100,
+        "Chi": 50,
+    }
+    assert [r["percent_agreement"] for r in found["between_readers"].values()] == [50, 50]
+
+
+def test_no_route_shows_a_reader_what_they_must_not_see(window, tmp_path):
+    study = two_sharks(tmp_path, [reading(name, "Ana", note="Ana's note") for name in WIDTHS])
+    design_trial(study, ["Ana", "Bo"])
+    (study / "images/photo-shark-b.png").write_text("broken")
+    bench = window(study, "Bo")
+    routes = (
+        lambda: bench.key("PgDown"),
+        lambda: bench.dock.desk.open(study / "images/photo-shark-a.png"),
+        lambda: bench.viewer.open(str(study / "study.toml"), plugin="centrum"),
+        lambda: bench.key("PgDown"),
+        lambda: bench.type("reader", "a stranger"),
+    )
+    for route in routes:
+        route()
+        bench.qtbot.wait(100)
+        bench.settle()
+        assert [
+            secret for secret in (*SECRETS, "Ana's note") if secret in bench.everything_shown()
+        ] == []
+        assert (bench.reading.marks, bench.control("profile").reader_rows) == ((), [])
