@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import dist
 
 import numpy as np
 
@@ -89,14 +90,19 @@ def mark_dots(
     turns = np.arange(len(places)) % 2
     reach = -_LABEL_REACH - _LABEL_SIZE * turns if one_side else _LABEL_REACH * (1 - 2 * turns)
     beside = _beside(reading, places, px_per_point * reach)
-    drawn = []
-    for mark, colour, label, at in zip(
-        reading.marks, mark_colours(reading, selected), mark_labels(reading), beside, strict=True
-    ):
-        drawn.append(Dot(mark.position, _SYMBOLS[mark.kind], _SIZES[mark.kind], colour))
-        if label:
-            drawn.append(Dot(at, "disc", _LABEL_SIZE, _CLEAR, _LABEL_GROUND, label, colour))
-    return drawn
+    steps = np.hypot(*np.diff(places, axis=0).T) / px_per_point
+    room = np.minimum(np.r_[np.inf, steps], np.r_[steps, np.inf])
+    colours = mark_colours(reading, selected)
+    drawn = [
+        Dot(mark.position, _SYMBOLS[mark.kind], float(np.clip(gap, 7, _SIZES[mark.kind])), colour)
+        for mark, colour, gap in zip(reading.marks, colours, room, strict=True)
+    ]
+    # From the edge inward, so that the count always shows; a label with no room waits for a zoom.
+    labels: list[Dot] = []
+    for label, colour, at in reversed(list(zip(mark_labels(reading), colours, beside, strict=True))):
+        if label and all(dist(at, dot.position) > 0.9 * _LABEL_SIZE * px_per_point for dot in labels):
+            labels.insert(0, Dot(at, "disc", _LABEL_SIZE, _CLEAR, _LABEL_GROUND, label, colour))
+    return drawn + labels
 
 
 def reader_dots(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from centrum.geometry import Point, as_points, swap_xy
 from centrum_napari import drawing
-from centrum_napari.desk import Desk
+from centrum_napari.desk import Desk, Tool
 
 
 class Layers:
@@ -23,7 +23,7 @@ class Layers:
         self._pixels: NDArray | None = None
         self._drawn: object = None
         self._lines_drawn: object = None
-        self._fitted, self._section = True, ""
+        self._fitted, self._section, self._axis_points = True, "", 0
 
     def refresh(self) -> None:
         """Show the desk's section and reading. While the next loads, the last stays as it was."""
@@ -36,10 +36,13 @@ class Layers:
         )
         if self._add_overlays():
             self._drawn = self._lines_drawn = None
+        if desk.proposal and self._axis_points < 2 and self.image is not None:
+            self._zoom_to(reading.axis)
+        self._axis_points = len(reading.axis)
         self.refresh_lines()
         point = self.pixels_per_screen_point()
         drawn = [
-            *drawing.symbols(reading.axis, "axis"),
+            *drawing.symbols(reading.axis if desk.tool is Tool.AXIS else reading.axis[:1], "axis"),
             *drawing.symbols(desk.scale_ends, "scale"),
             *drawing.candidate_dots(desk.proposal.candidates if desk.proposal else ()),
             *drawing.mark_dots(reading, desk.selected, point, one_side=bool(bench.comparison)),
@@ -89,6 +92,14 @@ class Layers:
         """Return how many of the photograph's pixels one point of the screen covers."""
         scale = 1 if self.image is None else abs(self.image.scale[-1])
         return float(1 / (self._viewer.scene.camera.zoom * scale))
+
+    def _zoom_to(self, axis: Sequence[Point]) -> None:
+        """Fill the canvas with an arm that has just been found."""
+        world = np.array([self.image.data_to_world(point) for point in swap_xy(axis)])
+        extent = np.ptp(world, axis=0)
+        camera, self._fitted = self._viewer.scene.camera, False
+        camera.center = tuple((world.min(axis=0) + world.max(axis=0)) / 2)
+        camera.zoom = float((np.array(self._viewer.canvas.size) / (extent + 0.22 * np.hypot(*extent))).min())
 
     def _present(self, layer: Any) -> bool:
         return layer is not None and layer in self._viewer.layers

@@ -19,7 +19,7 @@ from centrum_napari.desk import Desk, Tool
 from centrum_napari.drawing import COLOURS, mark_colours, mark_labels, reader_colours
 from centrum_napari.gestures import SLIP, Gesture
 
-_TEXT_HEIGHT, _STRIP_HEIGHT, _ROW_HEIGHT, _MARGIN = 14, 38, 14, 6
+_TEXT_HEIGHT, _STRIP_HEIGHT, _ROW_HEIGHT, _MARGIN = 14, 48, 14, 6
 _ALIGN = Qt.AlignmentFlag
 
 
