@@ -7,7 +7,7 @@ import builders
 from builders import bare, reading
 from centrum.ageing import AgeRule
 from centrum.ageing.agreement import agree
-from centrum.workflows.sources import StudySource
+from centrum.workflows.study_source import StudySource
 
 DATED = AgeRule(birth_date="07-01", band_date="01-01")
 
@@ -88,3 +88,44 @@ def test_every_animal_has_an_age_or_a_reason(tmp_path):
         (6, ""),
         (None, "no finished reading"),
     ]
+
+
+def test_the_periodicity_can_change_at_an_age():
+    rule = AgeRule(2, change_age=2, later_bands_per_year=1)
+    assert [rule.age_at_band(band) for band in range(7)] == [0, 0.5, 1, 1.5, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("count", "day", "edge"),
+    [
+        (5, date(2021, 1, 10), "translucent"),
+        (4, date(2021, 1, 10), "opaque"),
+        (5, date(2020, 12, 22), "translucent"),
+        (4, date(2020, 12, 22), "opaque"),
+    ],
+)
+def test_the_edge_settles_an_early_or_late_band(count, day, edge):
+    rule = AgeRule(birth_date="07-01", band_date="01-01", band_edge="translucent")
+    assert rule.age_at_capture(count, day, edge) == pytest.approx(4.5, abs=0.04)
+
+
+def test_a_table_of_counts_gets_ages(cli, csv, tmp_path):
+    table = csv("id,bands,date|a,4,2020-04-01|b,1,2020-10-01|c,3,")
+    dated = ("--birth-date", "07-01", "--band-date", "01-01")
+    ran = cli(
+        "age",
+        "from-counts",
+        table,
+        "--count",
+        "bands",
+        "--includes-birth-mark",
+        *dated,
+        "--out",
+        tmp_path / "o.csv",
+        "--json",
+    )
+    assert [row["age"] and round(row["age"], 2) for row in ran.json["rows"]] == [2.75, 0.25, None]
+    assert (tmp_path / "o.csv").read_text().splitlines()[0] == "id,bands,date,age"
+    cli("age", "from-counts", table, "--count", "bands", *dated[:2]).refused(
+        "both birth-date and band-date"
+    )

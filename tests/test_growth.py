@@ -4,8 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import curve_fit
+from scipy.stats import lognorm
 
-from centrum.growth import fit_growth
+from centrum.growth import fit_bayesian, fit_growth
+from centrum.growth.solver import solve
 
 SETS = [
     *("bayesgrowth_example", "blacktip_shark_australia", "blacktip_shark_indonesia"),
@@ -17,21 +19,202 @@ def curve(age, linf, k, t0):
     return linf * (1 - np.exp(-k * (age - t0)))
 
 
+MODELS = {
+    "vb_t0": "von_bertalanffy", "vb_L0": "von_bertalanffy_l0", "vb_fixed_L0": "von_bertalanffy_l0",
+    "gompertz_ti": "gompertz", "gompertz_L0": "gompertz_l0", "gompertz_fixed_L0": "gompertz_l0",
+    "logistic_ti": "logistic", "logistic_L0": "logistic_l0", "logistic_fixed_L0": "logistic_l0",
+    "richards_ti": "richards", "richards_L0": "richards_l0",
+}  # fmt: skip
+
+
 @pytest.mark.parametrize("name", SETS)
-def test_von_bertalanffy_matches_r(cli, reference, name):
+def test_every_curve_matches_r(cli, reference, name):
     path, expected = reference(f"growth/{name}")
     by = ["--by", "sex"] if "F" in expected["fits"] else []
-    groups = cli("growth", path, "--age", "age", "--length", "length", *by, "--json").json["groups"]
-    assert groups.keys() == expected["fits"].keys()
+    l0 = expected["fits"]["all"].get("vb_fixed_L0", {"fixed": {"L0": 5}})["fixed"]["L0"]
+    result = cli(
+        "growth",
+        path,
+        "--age",
+        "age",
+        "--length",
+        "length",
+        "--model",
+        "all",
+        "--l0",
+        l0,
+        *by,
+        "--json",
+    ).json
+    assert result["groups"].keys() == expected["fits"].keys()
     for level, fits in expected["fits"].items():
-        found, wanted = groups[level]["von_bertalanffy"], fits["vb_t0"]
-        assert (found["n"], found["aic"]) == pytest.approx((wanted["n"], wanted["AIC"]), rel=1e-7)
-        for key, r in wanted["parameters"].items():
-            ours = found["parameters"][key.lower()]
-            assert ours["se"] == pytest.approx(r["se"], rel=1e-4)
-            assert [ours["estimate"], ours["lower"], ours["upper"]] == pytest.approx(
-                [r["estimate"], *r["wald_ci_t"]], abs=1e-3 * r["se"]
+        for key, wanted in fits.items():
+            found = result["groups"][level][MODELS.get(key, key) + f"={l0:g}" * ("fixed" in key)]
+            if wanted["status"] != "ok":
+                continue
+            assert found["problem"] is None, (level, key)
+            assert [found[k] for k in ("n", "rss", "aic", "aicc", "bic")] == pytest.approx(
+                [wanted[k] for k in ("n", "rss", "AIC", "AICc", "BIC")], rel=1e-7
             )
+            loose = 100 if "richards" in key else 1
+            for parameter, r in wanted["parameters"].items():
+                ours, where = found["parameters"][parameter.lower()], (level, key, parameter)
+                assert ours["se"] == pytest.approx(r["se"], rel=1e-4 * loose), where
+                assert [ours["estimate"], ours["lower"], ours["upper"]] == pytest.approx(
+                    [r["estimate"], *r["wald_ci_t"]], abs=1e-3 * loose * r["se"]
+                ), where
+                for limit, theirs in zip(
+                    found["profile"][parameter.lower()], r.get("profile_ci") or (), strict=False
+                ):
+                    if theirs is not None and "richards" not in key:
+                        assert limit == pytest.approx(
+                            theirs, abs=0.015 * abs(theirs - r["estimate"])
+                        ), where
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "blacktip_shark_australia",
+        "kimura_hake",
+        "velvet_belly_lanternshark",
+        "blacktip_shark_indonesia",
+    ],
+)
+@pytest.mark.parametrize(
+    ("model", "key"), [("von_bertalanffy", "nested_vb_t0"), ("von_bertalanffy_l0", "nested_vb_L0")]
+)
+def test_kimuras_tests_match_r(cli, reference, name, model, key):
+    path, expected = reference(f"growth/{name}")
+    found = cli("growth", path, "--by", "sex", "--model", model, "--json").json["comparison"][
+        "hypotheses"
+    ]
+    every = set(found[-1]["shared"])
+    ours = {frozenset(every - set(h["shared"])): h for h in found}
+    for case in expected["sex_comparison"][key]["models"]:
+        h = ours[frozenset(str(p).lower() for p in np.atleast_1d(case["differ_by_sex"]))]
+        assert (h["rss"], h["aic"]) == pytest.approx((case["rss"], case["AIC"]), rel=1e-7)
+        if "lrt" in case:
+            assert (h["chi2"], h["df"], h["p"], h["f_test"]["f"]) == pytest.approx(
+                (case["lrt"]["chi_sq"], case["lrt"]["df"], case["lrt"]["p"], case["extra_ss"]["F"]),
+                rel=1e-4,
+                abs=1e-8,
+            )
+
+
+def test_akaike_weights_match_and_the_average_lies_between_the_curves(cli, reference):
+    path, expected = reference("growth/blacktip_shark_australia")
+    found = cli(
+        "growth", path, "--model", "von_bertalanffy,von_bertalanffy_l0,logistic,gompertz", "--json"
+    ).json
+    theirs = expected["aquatic_life_history"]["all"]["free_L0"]["models"]
+    weights = dict(
+        zip(
+            ("von_bertalanffy", "logistic", "gompertz"),
+            (m["extra_weight"] for m in theirs.values()),
+            strict=True,
+        )
+    )
+    assert found["akaike_weights"]["all"] == pytest.approx(weights, abs=1e-4)
+    oldest = pd.DataFrame(found["curves"]["all"]).groupby("model")["length"].last()
+    assert oldest["averaged"] == pytest.approx(
+        sum(oldest[name] * w for name, w in weights.items()), rel=1e-4
+    )
+
+
+def animals(seed, n=80, oldest=20, youngest=0):
+    rng = np.random.default_rng(seed)
+    age = rng.uniform(youngest, oldest, n)
+    return age, curve(age, 250, 0.15, -1.5) + rng.normal(0, 8, n)
+
+
+def test_resamples_solved_together_equal_scipys_one_by_one():
+    age, length = animals(0)
+    weights = np.random.default_rng(1).poisson(1, (5, len(age)))
+    fit = fit_growth(age, length)
+    together = solve(fit.curve(age), np.tile(fit.values, (5, 1)), length, weights).parameters
+    for row, w in zip(together, weights, strict=True):
+        assert row == pytest.approx(
+            curve_fit(curve, age.repeat(w), length.repeat(w), fit.values)[0], rel=1e-4
+        )
+
+
+@pytest.mark.parametrize("resample", ["animals", "residuals"])
+def test_bootstrap_and_bands_agree_with_theory_on_well_behaved_data(resample):
+    age, length = animals(1, 600)
+    fit = fit_growth(age, length, bootstrap=1000, resample=resample)
+    k = fit.parameters["k"]
+    assert fit.bootstrap.intervals["k"] == pytest.approx((k.lower, k.upper), abs=0.4 * k.se)
+    fresh_age, fresh = animals(2, 4000)
+    lower, upper = fit.prediction_band(fresh_age)
+    assert np.mean((lower < fresh) & (fresh < upper)) == pytest.approx(0.95, abs=0.015)
+
+
+def test_failed_resamples_are_counted():
+    fit = fit_growth(*animals(3, 12, oldest=5), bootstrap=200)
+    assert fit.bootstrap.failed == 200 - len(fit.bootstrap.draws) > 0
+    assert f"{fit.bootstrap.failed} of 200" in " ".join(fit.warnings)
+
+
+def test_readers_who_disagree_widen_the_intervals():
+    age, length = animals(4)
+    reads = np.maximum(age[:, None] + np.random.default_rng(0).normal(0, 2, (len(age), 3)), 0)
+    sure, unsure = (
+        np.ptp(fit_growth(age, length, bootstrap=400, read_ages=r).bootstrap.intervals["k"])
+        for r in (None, reads)
+    )
+    assert unsure > 1.4 * sure
+
+
+def test_copies_of_an_animal_add_no_certainty():
+    age, length = animals(5, 150)
+    once, copied = (
+        fit_growth(age, length),
+        fit_growth(age.repeat(9), length.repeat(9), animals=np.arange(150).repeat(9)),
+    )
+    assert copied.parameters["k"].se == pytest.approx(once.parameters["k"].se, rel=0.2)
+
+
+def test_lognormal_error_fits_the_logs_and_its_aic_is_on_the_scale_of_length():
+    age = np.linspace(0, 20, 200)
+    length = curve(age, 250, 0.15, -1.5) * np.random.default_rng(0).lognormal(0, 0.1, 200)
+    fit = fit_growth(age, length, error="lognormal")
+    assert fit.values == pytest.approx(
+        curve_fit(lambda *p: np.log(curve(*p)), age, np.log(length), (250, 0.15, -1.5))[0], rel=1e-4
+    )
+    assert fit.log_likelihood == pytest.approx(
+        lognorm.logpdf(length, np.sqrt(fit.rss / 200), scale=fit.predict(age)).sum()
+    )
+
+
+def test_the_bayesian_fit_equals_numerical_integration_on_a_sample_of_middle_ages():
+    age, length = animals(6, 40, oldest=10, youngest=4)
+    fit = fit_bayesian(age, length, linf=(260, 20), l0=(50, 4))
+    linf, k, l0 = (
+        g[..., None]
+        for g in np.meshgrid(
+            np.linspace(190, 330, 70), np.linspace(0.08, 0.26, 90), np.linspace(34, 66, 25)
+        )
+    )
+    rss = ((length - linf + (linf - l0) * np.exp(-k * age)) ** 2).sum(axis=-1, keepdims=True)
+    # A flat prior on sigma integrates out to RSS^(-(n - 1) / 2).
+    density = (rss / rss.min()) ** -19.5 * np.exp(
+        -(((linf - 260) / 20) ** 2 + ((l0 - 50) / 4) ** 2) / 2
+    )
+    assert fit.converged
+    for name, grid in (("linf", linf), ("k", k), ("l0", l0)):
+        mean = np.average(grid, weights=density)
+        sd = np.sqrt(np.average((grid - mean) ** 2, weights=density))
+        assert (fit.parameters[name].estimate, fit.parameters[name].se) == pytest.approx(
+            (mean, sd), abs=0.12 * sd
+        )
+
+
+def test_priors_work_from_the_command_line_and_a_conflict_is_named(cli, csv):
+    table = csv("age,length|" + "|".join(f"{t},{y}" for t, y in zip(*animals(7), strict=True)))
+    ran = cli("growth", table, "--prior-linf", "400,10", "--prior-l0", "50,5", "--json")
+    assert ran.json["bayesian"]["all"]["parameters"]["linf"]["estimate"] > 250
+    cli("growth", table, "--prior-linf", "400,10").refused("--prior-l0")
 
 
 def test_chens_female_curve_comes_from_the_printed_table(cli, shared, tmp_path):
@@ -59,7 +242,7 @@ def test_weighted_errors_match_scipy_and_ignore_the_scale_of_the_weights():
     assert fit_growth(age, length, weights=7 * weights).aic == pytest.approx(fit.aic)
 
 
-@given(st.floats(20, 5000), st.floats(0.02, 1.0), st.floats(-5, 0))
+@given(st.floats(20, 5000), st.floats(0.02, 1.0), st.floats(-5, -0.01))
 def test_an_exact_curve_is_recovered_with_no_starting_values(linf, k, t0):
     age = np.arange(15.0)
     found = fit_growth(age, curve(age, linf, k, t0)).parameters

@@ -99,8 +99,12 @@ def mark_dots(
     ]
     # From the edge inward, so that the count always shows; a label with no room waits for a zoom.
     labels: list[Dot] = []
-    for label, colour, at in reversed(list(zip(mark_labels(reading), colours, beside, strict=True))):
-        if label and all(dist(at, dot.position) > 0.9 * _LABEL_SIZE * px_per_point for dot in labels):
+    for label, colour, at in reversed(
+        list(zip(mark_labels(reading), colours, beside, strict=True))
+    ):
+        if label and all(
+            dist(at, dot.position) > 0.9 * _LABEL_SIZE * px_per_point for dot in labels
+        ):
             labels.insert(0, Dot(at, "disc", _LABEL_SIZE, _CLEAR, _LABEL_GROUND, label, colour))
     return drawn + labels
 

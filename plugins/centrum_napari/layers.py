@@ -99,7 +99,9 @@ class Layers:
         extent = np.ptp(world, axis=0)
         camera, self._fitted = self._viewer.scene.camera, False
         camera.center = tuple((world.min(axis=0) + world.max(axis=0)) / 2)
-        camera.zoom = float((np.array(self._viewer.canvas.size) / (extent + 0.22 * np.hypot(*extent))).min())
+        camera.zoom = float(
+            (np.array(self._viewer.canvas.size) / (extent + 0.22 * np.hypot(*extent))).min()
+        )
 
     def _present(self, layer: Any) -> bool:
         return layer is not None and layer in self._viewer.layers

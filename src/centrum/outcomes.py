@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+# The name of the group that holds every animal.
+ALL = "all"
+
 
 class CentrumError(Exception):
     """A fault that the user can mend. The message names the cause and the remedy."""

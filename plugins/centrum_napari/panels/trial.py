@@ -158,13 +158,13 @@ class TrialPanel(Panel):
                 self.desk.message += f" Not saved, and so not counted: {counted(left, 'section')}."
 
     def _freeze_reference(self, bench: Bench) -> None:
-        from centrum.workflows.sources import StudySource
+        from centrum.workflows.study_source import StudySource
         from centrum.workflows.trial_results import freeze_reference
 
         self._wrote(freeze_reference(StudySource(bench.folder.path))[0])
 
     def _score_reader(self, bench: Bench) -> None:
-        from centrum.workflows.sources import StudySource
+        from centrum.workflows.study_source import StudySource
         from centrum.workflows.trial_reports import write_score
         from centrum.workflows.trial_results import score_reader
 

@@ -1,7 +1,26 @@
-"""From band counts to ages: precision, bias, agreement, and the count-to-age rule."""
+"""From band counts to ages: precision, bias, agreement, periodicity, and the ages in a catch."""
 
 from centrum.ageing.ages import AgeRule
 from centrum.ageing.bias import age_bias
+from centrum.ageing.composition import CatchCurve, age_length_key, catch_curve
 from centrum.ageing.indices import Precision, precision
+from centrum.ageing.periodicity import (
+    Periodicity,
+    edge_periodicity,
+    increment_periodicity,
+    marginal_increments,
+)
 
-__all__ = ["AgeRule", "Precision", "age_bias", "precision"]
+__all__ = [
+    "AgeRule",
+    "CatchCurve",
+    "Periodicity",
+    "Precision",
+    "age_bias",
+    "age_length_key",
+    "catch_curve",
+    "edge_periodicity",
+    "increment_periodicity",
+    "marginal_increments",
+    "precision",
+]

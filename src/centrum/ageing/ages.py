@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import date
+from math import floor
 
 _NEAR_YEARS = 1 / 12
+# The edge corrects an age only this near to band formation, as a share of the time between bands.
+_EDGE_WINDOW = 0.25
 
 
 def year_fraction(day: date | str) -> float:
@@ -18,10 +21,14 @@ def year_fraction(day: date | str) -> float:
 class AgeRule:
     """How bands keep time. The birth mark is age 0 and is not in the count.
 
-    Without dates, band i stands for age i / `bands_per_year`, and so does a count of i.
-    With `birth_date` and `band_date` ("MM-DD"), bands form on `band_date` and at even steps
-    through the year. Age is then the time from birth to the last counted band, plus the time
-    from the latest date of band formation to capture.
+    Bands form at `bands_per_year` and, after `change_age` if given, at `later_bands_per_year`.
+    Without dates, a count stands for the age at which its last band formed.
+
+    With `birth_date` and `band_date` ("MM-DD"), bands form on `band_date` and at even steps through
+    the year. Age is then the time from birth to the last counted band, plus the time from the
+    latest date of band formation to capture. If `band_edge` names the edge type of a forming band,
+    the edge corrects for a band that is late (no such edge just after the date) or early (such an
+    edge just before it).
 
     Examples
     --------
@@ -33,6 +40,9 @@ class AgeRule:
     bands_per_year: float = 1.0
     birth_date: str | None = None
     band_date: str | None = None
+    change_age: float | None = None
+    later_bands_per_year: float | None = None
+    band_edge: str | None = None
 
     @property
     def dated(self) -> bool:
@@ -41,52 +51,81 @@ class AgeRule:
 
     def age_at_band(self, band: int) -> float:
         """Return the age at which a band formed; band 0 is the birth mark."""
-        if band == 0:
+        if not band:
             return 0.0
-        first = (
-            self._period - self._since_band(self.birth_date)
-            if self.birth_date and self.dated
-            else self._period
+        early = (
+            self._bands_until(self.change_age)
+            if self.change_age and self.later_bands_per_year
+            else band
         )
-        return first + (band - 1) * self._period
+        if band <= early or not (self.change_age and self.later_bands_per_year):
+            return self._next_band(0, self.bands_per_year) + (band - 1) / self.bands_per_year
+        return (
+            self._next_band(self.change_age, self.later_bands_per_year)
+            + (band - early - 1) / self.later_bands_per_year
+        )
 
-    def age_at_capture(self, count: int, captured: date | None) -> float | None:
+    def age_at_capture(
+        self, count: int, captured: date | None = None, edge: str | None = None
+    ) -> float | None:
         """Return the age of an animal with `count` bands; None if its date is needed but absent."""
         if not (self.birth_date and self.band_date):
             return self.age_at_band(count)
         if captured is None:
             return None
-        if count:
-            return self.age_at_band(count) + self._since_band(captured)
-        since_birth = (year_fraction(captured) - year_fraction(self.birth_date)) % 1
-        # With no band yet, a capture nearer the next birth date than the first band is a pup
-        # born early, not an animal nearly a year old.
-        return since_birth if since_birth <= (1 + min(self.age_at_band(1), 1)) / 2 else 0.0
+        if not count:
+            since_birth = (year_fraction(captured) - year_fraction(self.birth_date)) % 1
+            # With no band yet, a capture nearer the next birth date than the first band is a pup
+            # born early, not an animal nearly a year old.
+            return since_birth if since_birth <= (1 + min(self.age_at_band(1), 1)) / 2 else 0.0
+        since, period = self._since_band(count, captured)
+        if self.band_edge and edge and edge != self.band_edge and since < _EDGE_WINDOW * period:
+            since += period
+        elif self.band_edge and edge == self.band_edge and since > (1 - _EDGE_WINDOW) * period:
+            since -= period
+        return max(self.age_at_band(count) + since, 0.0)
 
-    def near_band_date(self, captured: date | None) -> bool:
-        """Say whether a capture is within a month of band formation, when a count is doubtful."""
-        if not self.dated or captured is None:
+    def doubtful(self, count: int, captured: date | None, edge: str | None) -> bool:
+        """Say whether a capture is within a month of band formation, with no edge to settle it."""
+        if not self.dated or captured is None or (self.band_edge and edge):
             return False
-        since = self._since_band(captured)
-        return min(since, self._period - since) < _NEAR_YEARS
+        since, period = self._since_band(max(count, 1), captured)
+        return min(since, period - since) < _NEAR_YEARS
 
     def describe(self) -> str:
         """Return the rule in words."""
         rate = f"{self.bands_per_year:g} band pair{'' if self.bands_per_year == 1 else 's'} a year"
+        if self.change_age and self.later_bands_per_year:
+            rate += f" to age {self.change_age:g} and {self.later_bands_per_year:g} after it"
         if not self.dated:
             return f"Age is the count of bands beyond the birth mark, at {rate}."
         return (
             f"Age assumes {rate}, forming on {_spelt(self.band_date)}, and birth on "
             f"{_spelt(self.birth_date)}. It is the time from birth to the last band, plus the "
-            "time from then to capture."
+            f"time from then to capture{', corrected by the edge' if self.band_edge else ''}."
         )
 
     @property
-    def _period(self) -> float:
-        return 1 / self.bands_per_year
+    def _offset(self) -> float:
+        """The age of some band formation, from which the rest follow at even steps."""
+        if not (self.birth_date and self.band_date):
+            return 0.0
+        return (year_fraction(self.band_date) - year_fraction(self.birth_date)) % 1
 
-    def _since_band(self, day: date | str) -> float:
-        return ((year_fraction(day) - year_fraction(self.band_date or "01-01")) % 1) % self._period
+    def _next_band(self, after_age: float, rate: float) -> float:
+        return self._offset + (floor((after_age - self._offset) * rate + 1e-9) + 1) / rate
+
+    def _bands_until(self, age: float) -> int:
+        return (
+            floor((age - self._next_band(0, self.bands_per_year)) * self.bands_per_year + 1e-9) + 1
+        )
+
+    def _since_band(self, count: int, captured: date) -> tuple[float, float]:
+        """Return the time since the last band should have formed, and the time between bands."""
+        last = self.age_at_band(count)
+        period = self.age_at_band(count + 1) - last
+        since = year_fraction(captured) - year_fraction(self.birth_date or "01-01") - last + 1e-9
+        return since % 1 % period - 1e-9, period
 
 
 def _spelt(day: str | None) -> str:

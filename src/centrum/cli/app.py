@@ -9,12 +9,15 @@ import typer
 
 from centrum import CentrumError, __version__
 from centrum.cli import (
+    age,
     backcalc,
     demo,
+    derive,
     export,
     growth,
     init,
     learn,
+    length,
     precision,
     propose,
     read,
@@ -41,9 +44,12 @@ for _command in (
     precision.precision,
     backcalc.backcalc,
     growth.growth,
+    derive.derive,
     report.report,
 ):
     app.command()(_command)
+app.add_typer(age.app, name="age")
+app.add_typer(length.app, name="length")
 app.add_typer(trial.app, name="trial")
 app.add_typer(export.app, name="export")
 

@@ -1,37 +1,49 @@
 """centrum backcalc"""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from centrum.cli import options
-from centrum.cli.output import conclude
+from centrum.cli.output import plain, present, wrote
+from centrum.outcomes import CentrumError
 
 
 def backcalc(
     path: options.StudyOrTable,
     length: options.Length = None,
     model: options.BackcalcModel = "fraser-lee",
-    intercept: Annotated[
-        float | None,
-        Option(metavar="LENGTH", help="Fraser-Lee's intercept (default: by regression)."),
+    intercept: options.Intercept = None,
+    birth_length: options.BirthLength = None,
+    birth_radius: options.BirthRadius = None,
+    only: Annotated[
+        str | None, Option(metavar="COL=VALUE", help="Only these animals, such as sex=F.")
     ] = None,
     readers: options.Readers = None,
     technique: options.Technique = None,
-    out: options.Out = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="Write every animal's lengths.")
+    ] = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Back-calculate each animal's length at each band."""
-    from centrum.report.tables.growth import backcalc_tables
-    from centrum.workflows.analysis import analyse_backcalc
-    from centrum.workflows.exports import export_lengths
-    from centrum.workflows.sources import open_source
+    from centrum.report.chapters import radii
+    from centrum.workflows.analyses.radii import Backcalc, analyse_backcalc
+    from centrum.workflows.exports import export_table
 
-    source = open_source(path, options.names(readers), technique)
-    result = analyse_backcalc(source, model, length=length, intercept=intercept)
-    last = (
-        f"Wrote {export_lengths(source, result, out)}"
-        if out
-        else "For every animal's lengths, add --out lengths.csv"
+    column, equals, value = (only or "").partition("=")
+    if only and not equals:
+        raise CentrumError("Write --only as a column and a value, such as sex=F.")
+    source = options.source(path, readers, technique)
+    found = analyse_backcalc(
+        source,
+        Backcalc(model, intercept, birth_length, birth_radius),
+        length=length,
+        level=(column, value) if only else None,
     )
-    conclude(vars(result), [*backcalc_tables(result), last], source=source, as_json=as_json)
+    if out:
+        wrote(export_table(source, found.result.rows.assign(model=found.result.model), out))
+    content = plain(found)
+    present(source, content.pop("result") | content, radii.backcalc(found), report, as_json)

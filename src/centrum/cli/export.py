@@ -23,9 +23,8 @@ def radii(
 ) -> None:
     """Write a tidy CSV with a row for each mark of each finished reading."""
     from centrum.workflows.exports import export_radii
-    from centrum.workflows.sources import open_source
 
-    source = open_source(path, options.names(readers), technique)
+    source = options.source(path, readers, technique)
     written = export_radii(source, out, length=length)
     warn(source.warnings)
     if as_json:
@@ -43,7 +42,7 @@ def figure(
 ) -> None:
     """Draw a section with its marks and a scale bar, for a paper."""
     from centrum.workflows.exports import export_figure
-    from centrum.workflows.sources import StudySource
+    from centrum.workflows.study_source import StudySource
 
     source = StudySource(study, options.names(readers))
     show(f"Wrote {export_figure(source.folder, source.study, source.reading_of(section), out)}")

@@ -1,7 +1,7 @@
 """centrum init"""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Option
 
@@ -24,9 +24,7 @@ def init(
         str | None, Option("--id", metavar="COL", help="The column of specimen ids.")
     ] = None,
     length: options.Length = None,
-    date_order: Annotated[
-        Literal["dmy", "mdy"] | None, Option(help="How to read a date such as 03/04/2009.")
-    ] = None,
+    date_order: options.DateOrder = None,
     copy: Annotated[
         bool, Option(help="Copy the photographs into the study, or leave them where they are.")
     ] = True,

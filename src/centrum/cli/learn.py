@@ -15,7 +15,7 @@ def learn(
 ) -> None:
     """Fit the proposer to your lab's finished readings."""
     from centrum.report.tables.proposals import score_table
-    from centrum.workflows.sources import StudySource
+    from centrum.workflows.study_source import StudySource
     from centrum.workflows.tuning import learn_study
 
     source = StudySource(study, options.names(readers), technique)

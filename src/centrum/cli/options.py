@@ -1,9 +1,15 @@
 """Arguments and options that mean the same in every command."""
 
+from math import isfinite, nan
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
+
+from centrum.outcomes import CentrumError
+
+if TYPE_CHECKING:
+    from centrum.workflows.source import Source
 
 Study = Annotated[Path, Argument(metavar="STUDY", help="A study's folder.")]
 StudyOrTable = Annotated[
@@ -33,7 +39,49 @@ Length = Annotated[str | None, Option(metavar="COL", help="The column of lengths
 By = Annotated[
     str | None, Option(metavar="COL", help="Also fit each level of this column (in a study: sex).")
 ]
-BackcalcModel = Annotated[str, Option(metavar="NAME", help="dahl-lea or fraser-lee.")]
+BackcalcModel = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="fraser-lee, dahl-lea, size-at-birth, direct, or another in the manual.",
+    ),
+]
+Intercept = Annotated[
+    float | None,
+    Option(metavar="LENGTH", help="The length at radius 0 (Fraser-Lee: by regression)."),
+]
+BirthLength = Annotated[float | None, Option(metavar="LENGTH", help="The length at birth.")]
+BirthRadius = Annotated[
+    float | None,
+    Option(metavar="RADIUS", help="The radius at birth (default: the birth marks' mean)."),
+]
+Curves = Annotated[
+    str,
+    Option(
+        metavar="A[,B...]",
+        help="von_bertalanffy, gompertz, logistic, richards (each also _l0), schnute_1 to 4, or all.",
+    ),
+]
+L0 = Annotated[
+    str | None,
+    Option("--l0", metavar="A[,B...]", help="Also fit with the length at birth fixed at each."),
+]
+Error = Annotated[
+    Literal["additive", "lognormal"], Option(help="How lengths scatter about the curve.")
+]
+AgeAt = Annotated[
+    str | None,
+    Option(metavar="A[,B...]", help="Give the age at these lengths, such as that at maturity."),
+]
+Width = Annotated[
+    float | None, Option(min=1e-6, metavar="LENGTH", help="The width of a length class.")
+]
+DateOrder = Annotated[
+    Literal["dmy", "mdy"] | None, Option(help="How to read a date such as 03/04/2009.")
+]
+Report = Annotated[
+    Path | None, Option(metavar="FILE.html", help="Also write the result with its figures.")
+]
 Polarity = Annotated[
     Literal["auto", "dark", "light"], Option(help="Mark the dark or the light bands.")
 ]
@@ -50,3 +98,30 @@ Seed = Annotated[int, Option(min=0, metavar="N", help="The seed of whatever is r
 def names(listed: str | None) -> list[str]:
     """Split a list such as "A, B"."""
     return [name.strip() for name in (listed or "").split(",") if name.strip()]
+
+
+def numbers(listed: str | None, option: str) -> list[float]:
+    """Split a list such as "29,39"."""
+    try:
+        values = [float(name) for name in names(listed)]
+    except ValueError:
+        values = [nan]
+    if not all(map(isfinite, values)):
+        raise CentrumError(
+            f"{option} {listed}: write numbers with commas between them, such as 29,39.5."
+        )
+    return values
+
+
+def pair(listed: str | None, option: str) -> tuple[float, float]:
+    """Split a list of exactly two numbers."""
+    if len(values := numbers(listed, option)) != 2:
+        raise CentrumError(f"{option} needs two numbers with a comma between them, such as 300,20.")
+    return values[0], values[1]
+
+
+def source(path: Path, readers: str | None = None, technique: str | None = None) -> "Source":
+    """Open the study or the table that a command was given."""
+    from centrum.workflows.sources import open_source
+
+    return open_source(path, names(readers), technique)

@@ -6,20 +6,39 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from math import isfinite
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from centrum.outcomes import Exclusion, by_reason, some_of
 from centrum.report.tables import TextTable
 
-_SPELT_OUT = {"∞": "inf", "χ": "chi", "²": "2", "×": "x", "±": "+/-", "−": "-", "–": "-"}
+if TYPE_CHECKING:
+    from centrum.report.page import Chapter
+    from centrum.workflows.source import Source
+
+_SPELT_OUT = {
+    "∞": "inf",
+    "χ": "chi",
+    "²": "2",
+    "×": "x",
+    "±": "+/-",
+    "−": "-",
+    "–": "-",
+    "φ′": "phi'",
+}
 
 
 def plain(value: Any) -> Any:
     """Return a result as JSON's own types, with null for whatever is undefined."""
     if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+        return {
+            field.name: plain(getattr(value, field.name)) for field in fields(value) if field.repr
+        }
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        return {
+            f"{key:g}" if isinstance(key, float) else str(key): plain(item)
+            for key, item in value.items()
+        }
     if hasattr(value, "to_dict"):
         return plain(value.to_dict("records"))
     if hasattr(value, "tolist"):
@@ -40,7 +59,7 @@ def show(*blocks: str | TextTable) -> None:
     """Print paragraphs and tables."""
     for block in blocks:
         if isinstance(block, str):
-            print(_printable(block))
+            print(_printable(block), end="\n\n" if len(block) > 160 else "\n")
             continue
         from rich import box
         from rich.console import Console
@@ -75,7 +94,11 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def conclude(
-    content: Mapping[str, Any], blocks: Iterable[str | TextTable], *, source: Any, as_json: bool
+    content: Mapping[str, Any],
+    blocks: Iterable[str | TextTable],
+    *,
+    source: "Source",
+    as_json: bool,
 ) -> None:
     """Print an analysis, with its warnings and its source's, and whom it left out."""
     warnings = [*source.warnings, *content["warnings"]]
@@ -86,6 +109,28 @@ def conclude(
     if source.simulated:
         show("Simulated data.\n")
     show(*blocks, *left_out(content.get("exclusions", ())))
+
+
+def present(
+    source: "Source", content: object, chapter: "Chapter", report: Path | None, as_json: bool
+) -> None:
+    """Print a chapter's words and tables, or its content as JSON; and write it as a page if asked."""
+    if report:
+        from centrum.workflows.reporting import write_chapters
+
+        wrote(write_chapters(source, [chapter], report))
+    summary = {"warnings": chapter.warnings, "exclusions": chapter.exclusions}
+    conclude(
+        (plain(content) if as_json else {}) | summary,
+        chapter.text(),
+        source=source,
+        as_json=as_json,
+    )
+
+
+def wrote(path: Path) -> None:
+    """Say where a file went."""
+    print(f"Wrote {path}", file=sys.stderr)
 
 
 def left_out(exclusions: Iterable[Exclusion]) -> list[str]:

@@ -1,8 +1,7 @@
 """centrum precision"""
 
 from centrum.cli import options
-from centrum.cli.output import conclude, left_out
-from centrum.report.tables import Blocks
+from centrum.cli.output import present
 
 
 def precision(
@@ -12,31 +11,20 @@ def precision(
     technique: options.Technique = None,
     bootstrap: options.Bootstrap = 1000,
     seed: options.Seed = 0,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Measure how well readers agree: APE, ACV, tests of bias."""
     from centrum.ageing import age_bias
-    from centrum.report.tables.precision import precision_tables
-    from centrum.workflows.analysis import analyse_precision
-    from centrum.workflows.sources import open_source
+    from centrum.report.chapters import precision as chapters
+    from centrum.workflows.analyses.precision import analyse_precision
 
-    source = open_source(path, technique=technique)
+    source = options.source(path, technique=technique)
     found = analyse_precision(
         source, options.names(reads), length=length, bootstrap=bootstrap, seed=seed
     )
-    blocks: Blocks = [
-        *precision_tables(found.unassisted, found.by_length),
-        found.unassisted.zero_rule,
-    ]
-    if found.assisted:
-        blocks += [
-            "\nWith proposals shown, which flatter precision:",
-            *precision_tables(found.assisted, {}, "Assisted precision"),
-            *left_out(found.assisted.exclusions),
-        ]
-    counts = found.reads.counts[~found.reads.assisted]
     pairs = [
-        vars(p) | {"age_bias": age_bias(counts[p.first], counts[p.second])}
+        vars(p) | {"age_bias": age_bias(found.counts[p.first], found.counts[p.second])}
         for p in found.unassisted.pairs
     ]
     content = vars(found.unassisted) | {
@@ -44,4 +32,4 @@ def precision(
         "by_length": found.by_length,
         "assisted": found.assisted,
     }
-    conclude(content, blocks, source=source, as_json=as_json)
+    present(source, content, chapters.precision(found), report, as_json)

@@ -11,19 +11,40 @@ def report(
     age: options.Age = None,
     length: options.Length = None,
     by: options.By = None,
-    model: options.BackcalcModel = "fraser-lee",
+    model: options.Curves = "von_bertalanffy,gompertz,logistic",
+    l0: options.L0 = None,
+    error: options.Error = "additive",
+    backcalc: options.BackcalcModel = "fraser-lee",
+    intercept: options.Intercept = None,
+    birth_length: options.BirthLength = None,
+    birth_radius: options.BirthRadius = None,
+    age_at: options.AgeAt = None,
+    bootstrap: options.Bootstrap = 1000,
+    seed: options.Seed = 0,
     readers: options.Readers = None,
     technique: options.Technique = None,
     as_json: options.Json = False,
 ) -> None:
     """Write an HTML report with every result and figure."""
+    from centrum.workflows.analyses.growth import GrowthOptions
+    from centrum.workflows.analyses.radii import Backcalc
     from centrum.workflows.reporting import write_report
-    from centrum.workflows.sources import open_source
 
-    source = open_source(path, options.names(readers), technique)
-    written = write_report(
-        source, out, reads=options.names(reads), age=age, length=length, by=by, model=model
+    source = options.source(path, readers, technique)
+    chosen = GrowthOptions(
+        age=age,
+        length=length,
+        by=by,
+        models=options.names(model) or ["von_bertalanffy"],
+        l0=options.numbers(l0, "--l0"),
+        error=error,
+        backcalc=Backcalc(backcalc, intercept, birth_length, birth_radius),
+        profile=True,
+        bootstrap=bootstrap,
+        at_lengths=options.numbers(age_at, "--age-at"),
+        seed=seed,
     )
+    written = write_report(source, out, reads=options.names(reads), options=chosen)
     warn(source.warnings)
     if as_json:
         print_json({"path": written, "warnings": source.warnings})

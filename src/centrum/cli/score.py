@@ -14,7 +14,7 @@ def score(
 ) -> None:
     """Measure proposals against your own readers' marks."""
     from centrum.report.tables.proposals import score_table
-    from centrum.workflows.sources import StudySource
+    from centrum.workflows.study_source import StudySource
     from centrum.workflows.tuning import score_study
 
     source = StudySource(study, options.names(readers), technique)

@@ -136,7 +136,7 @@ def results(
 ) -> None:
     """Show precision within and between readers, and by technique."""
     from centrum.report.tables.precision import CONTEXT
-    from centrum.workflows.sources import StudySource
+    from centrum.workflows.study_source import StudySource
     from centrum.workflows.trial_reports import breakdown_tables
     from centrum.workflows.trial_results import trial_results
 
@@ -165,7 +165,7 @@ def close(
 @app.command()
 def reference(study: options.Study, replace: Replace = False) -> None:
     """Freeze the agreed counts as a reference collection."""
-    from centrum.workflows.sources import StudySource
+    from centrum.workflows.study_source import StudySource
     from centrum.workflows.trial_results import freeze_reference
 
     path, size = freeze_reference(StudySource(study), replace=replace)
@@ -177,7 +177,7 @@ def score(
     study: options.Study, reader: Reader, out: options.Out = None, as_json: options.Json = False
 ) -> None:
     """Score a trainee against the reference, and chart their drift."""
-    from centrum.workflows.sources import StudySource
+    from centrum.workflows.study_source import StudySource
     from centrum.workflows.trial_reports import score_tables, write_score
     from centrum.workflows.trial_results import score_reader
 

@@ -23,6 +23,8 @@ _KEPT_AS_TEXT = {
     "sex": ("sex",),
     "reader": ("reader", "reading"),
     "round": ("round",),
+    "vertebra": ("vertebra",),
+    "edge_type": ("edge_type",),
     "convention": ("convention",),
 }
 

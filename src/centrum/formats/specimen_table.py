@@ -11,6 +11,9 @@ from centrum.outcomes import CentrumError, some_of
 from centrum.study import Specimen
 
 _COLUMNS = ("id", "sex", "length", "weight", "capture_date", "maturity")
+WEIGHT_NAMES = ("weight", "mass", "total_weight")
+DATE_NAMES = ("capture_date", "date", "catch_date", "date_of_capture", "date_caught")
+MATURITY_NAMES = ("maturity", "mature", "maturity_stage")
 _LENGTH_NAMES = (
     *("length", "lencap", "tl", "fl", "pcl", "stl", "dw"),
     *("total_length", "fork_length", "precaudal_length", "disc_width"),
@@ -51,9 +54,9 @@ def read_specimens(
     """Return one specimen for each row. `length` is the name of the column of lengths."""
     ids = table.column(*([id_column] if id_column else ID_NAMES), option="--id")
     sex = table.find("sex")
-    weight = table.find("weight", "mass", "total_weight")
-    captured = table.find("capture_date", "date", "catch_date", "date_of_capture", "date_caught")
-    maturity = table.find("maturity", "mature", "maturity_stage")
+    weight = table.find(*WEIGHT_NAMES)
+    captured = table.find(*DATE_NAMES)
+    maturity = table.find(*MATURITY_NAMES)
     used = {ids, sex, length, weight, captured, maturity, ""}
     others = {name: table.text(name) for name in table.columns if name not in used}
     parsed = zip(

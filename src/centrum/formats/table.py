@@ -49,10 +49,13 @@ class Table:
     rows: tuple[tuple[str, ...], ...]
     row_numbers: tuple[int, ...]
     delimiter: str = ","
+    known_decimal: str | None = None
 
     @cached_property
     def decimal(self) -> str:
         """The decimal mark: the one that the numbers prove, else the delimiter's usual one."""
+        if self.known_decimal:
+            return self.known_decimal
         marks = cells.decimal_marks(cell for row in self.rows for cell in row)
         return marks.pop() if len(marks) == 1 else "," if self.delimiter == ";" else "."
 

@@ -48,6 +48,7 @@ def read_table(path: Path) -> Table:
         rows=tuple(tuple((row + [""] * len(header))[: len(header)]) for _, row in body),
         row_numbers=tuple(number for number, _ in body),
         delimiter=delimiter,
+        known_decimal="." if path.suffix.lower() in (".xlsx", ".xlsm") else None,
     )
 
 

@@ -1,6 +1,33 @@
-"""From radii and ages to lengths and growth curves."""
+"""From radii and ages to lengths, growth curves and maturity."""
 
+from centrum.growth.allometry import LengthWeight, fit_conversion, fit_length_weight
 from centrum.growth.backcalc import BackCalculation, back_calculate
+from centrum.growth.bayes import BayesianFit, fit_bayesian
+from centrum.growth.comparing import GroupComparison, akaike_weights, averaged_curve, compare_groups
+from centrum.growth.derived import LifeHistory, holden_k, life_history
 from centrum.growth.fitting import GrowthFit, fit_growth
+from centrum.growth.length_radius import LengthRadius, fit_length_radius
+from centrum.growth.maturity import Ogive, fit_ogive
 
-__all__ = ["BackCalculation", "GrowthFit", "back_calculate", "fit_growth"]
+__all__ = [
+    "BackCalculation",
+    "BayesianFit",
+    "GroupComparison",
+    "GrowthFit",
+    "LengthRadius",
+    "LengthWeight",
+    "LifeHistory",
+    "Ogive",
+    "akaike_weights",
+    "averaged_curve",
+    "back_calculate",
+    "compare_groups",
+    "fit_bayesian",
+    "fit_conversion",
+    "fit_growth",
+    "fit_length_radius",
+    "fit_length_weight",
+    "fit_ogive",
+    "holden_k",
+    "life_history",
+]

@@ -1,17 +1,16 @@
 """Lengths at earlier ages, from the radii of the bands."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
-from centrum.growth.length_radius import LengthRadius, fit_length_radius
+from centrum.geometry import Floats
+from centrum.growth.backcalc_models import MODELS, Bands
 from centrum.outcomes import CentrumError, Exclusion, some_of
+from centrum.regression import LinearFit, linear_fit
 
-MODELS = {
-    "dahl-lea": "length × radius / edge radius",
-    "fraser-lee": "a + (length − a) × radius / edge radius",
-}
 _WEAK_R_SQUARED = 0.8
 
 
@@ -19,26 +18,35 @@ _WEAK_R_SQUARED = 0.8
 class BackCalculation:
     """Back-calculated lengths of `n` animals.
 
-    `rows` has the columns id, band, radius, length, edge_radius and length_at_capture.
+    `rows` has the columns id, band, radius, length, edge_radius, length_at_capture and impossible:
+    true where the length is undefined, 0 or less, or for a proportional model above that at capture.
+    `regression` is the straight line of length on radius, for a model that rests on a regression.
+    `again` gives the lengths anew with the animals, in their order, drawn so many times each.
     """
 
     model: str
     n: int
     radius_unit: str
-    intercept: float
-    regression: LengthRadius | None
+    coefficients: Mapping[str, float]
+    regression: LinearFit | None
     rows: pd.DataFrame
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
+    again: Callable[[np.ndarray], Floats] = field(repr=False)
 
 
 def back_calculate(
-    radii: pd.DataFrame, model: str = "fraser-lee", *, intercept: float | None = None
+    radii: pd.DataFrame,
+    model: str = "fraser-lee",
+    *,
+    intercept: float | None = None,
+    birth_length: float | None = None,
+    birth_radius: float | None = None,
 ) -> BackCalculation:
-    """Return each animal's length when each of its bands formed (Francis 1990).
+    """Return each animal's length when each of its bands formed.
 
-    With L and R the length and radius at capture, the length at a band of radius r is
-    L r / R for ``"dahl-lea"``, and a + (L - a) r / R for ``"fraser-lee"``.
+    The models and their formulas are in `centrum.growth.backcalc_models.MODELS`. A regression has
+    one point for each animal that has a band beyond the birth mark, as in RFishBC.
 
     Parameters
     ----------
@@ -46,9 +54,8 @@ def back_calculate(
         One row for each band, with the columns id, band (0 is the birth mark), radius,
         edge_radius and length. An animal with no marks is one row with band and radius missing.
         An animal without a length or an edge radius is left out, and named.
-    intercept
-        Fraser-Lee's a. By default it comes from the regression L = a + b R, with one point for
-        each animal that has a band beyond the birth mark, as in RFishBC.
+    birth_radius
+        By default the mean radius of the birth marks.
 
     Examples
     --------
@@ -56,33 +63,67 @@ def back_calculate(
     >>> back_calculate(pd.DataFrame(shark), "fraser-lee", intercept=20).rows["length"].tolist()
     [110.0, 155.0]
     """
-    if model not in MODELS:
-        raise CentrumError(f"There is no model '{model}'. Choose one of: {some_of(MODELS, 99)}.")
-    if intercept is not None and model != "fraser-lee":
-        raise CentrumError(f"{model} takes no intercept. Leave it out, or use fraser-lee.")
-    usable, exclusions = _usable(radii)
-    regression, warnings = None, []
-    if model == "fraser-lee" and intercept is None:
-        animals = usable[usable["band"] > 0].drop_duplicates("id")
-        regression = fit_length_radius(
-            animals["edge_radius"].to_numpy(), animals["length"].to_numpy()
-        )
-        warnings = _doubts_about(regression)
-        intercept = regression.intercept.estimate
-    a = intercept or 0.0
-    rows = usable.rename(columns={"length": "length_at_capture"})
-    rows.insert(
-        3, "length", a + (rows["length_at_capture"] - a) * rows["radius"] / rows["edge_radius"]
+    name = {spec.code.lower(): name for name, spec in MODELS.items() if spec.code}.get(
+        model.lower(), model.lower()
     )
+    if name not in MODELS:
+        raise CentrumError(f"There is no model '{model}'. Choose one of: {some_of(MODELS, 99)}.")
+    spec, given = (
+        MODELS[name],
+        {"intercept": intercept, "birth_length": birth_length, "birth_radius": birth_radius},
+    )
+    for constant, value in given.items():
+        if value is not None and (constant not in spec.constants or not np.isfinite(value)):
+            raise CentrumError(
+                f"{name} cannot use this {constant.replace('_', ' ')}. Leave it out, or choose another model."
+            )
+    rows, exclusions = _usable(radii)
+    if birth_radius is None and (rows["band"] == 0).any():
+        given["birth_radius"] = float(rows["radius"][rows["band"] == 0].mean())
+    i, r, length, edge = (
+        rows[column].to_numpy(float) for column in ("band", "radius", "length", "edge_radius")
+    )
+    count, animal = (
+        rows.groupby("id")["band"].transform("max").to_numpy(float),
+        pd.factorize(rows["id"])[0],
+    )
+    points = np.flatnonzero((i == count) & (count > 0))
+
+    def bands_with(times: np.ndarray) -> Bands:
+        used = np.repeat(points, times[animal[points]])
+        return Bands(
+            i, r, length, edge, count, {"L": length[used], "R": edge[used], "T": count[used]}, given
+        )
+
+    def again(times: np.ndarray) -> Floats:
+        try:
+            with np.errstate(all="ignore"):
+                return spec.lengths(bands_with(times))
+        except CentrumError:
+            return np.full(len(rows), np.nan)
+
+    bands = bands_with(np.ones(len(rows), int))
+    with np.errstate(all="ignore"):
+        lengths = spec.lengths(bands)
+    regression = (
+        linear_fit(length[points], {"b": edge[points]})
+        if spec.regresses and intercept is None
+        else None
+    )
+    rows = rows.rename(columns={"length": "length_at_capture"})
+    rows.insert(3, "length", np.where(np.isfinite(lengths), lengths, np.nan))
+    too_long = (rows["length"] > length * (1 + 1e-9)) & (not name.startswith("direct"))
+    rows["impossible"] = ~(rows["length"] > 0) | too_long
     return BackCalculation(
-        model=model,
+        model=name,
         n=rows["id"].nunique(),
         radius_unit=next(filter(None, radii[radii["edge_radius"].notna()].get("unit", ())), ""),
-        intercept=a,
+        coefficients=bands.found,
         regression=regression,
         rows=rows,
         exclusions=tuple(exclusions),
-        warnings=(*warnings, *_doubts_about_rows(rows)),
+        warnings=(*(_doubts_about(regression) if regression else ()), *_doubts_about_rows(rows)),
+        again=again,
     )
 
 
@@ -127,33 +168,35 @@ def _refuse(rows: pd.DataFrame, faulty: pd.Series, fault: str) -> None:
         )
 
 
-def _doubts_about(regression: LengthRadius) -> list[str]:
-    if regression.slope.estimate <= 0:
+def _doubts_about(regression: LinearFit) -> list[str]:
+    slope = regression.coefficients["b"].estimate
+    if not slope > 1e-9:
         raise CentrumError(
-            f"Length falls as radius grows (a negative slope, {regression.slope.estimate:.3g}), "
-            "so lengths cannot be back-calculated. Check the scales, and that each length "
-            "belongs to its vertebra."
+            f"Length does not rise with radius (a negative slope, {slope:.3g}), so lengths cannot be "
+            "back-calculated. Check the scales, and that each length belongs to its vertebra."
         )
     if regression.r_squared < _WEAK_R_SQUARED:
         return [
-            f"Radius explains little of length (R² = {regression.r_squared:.2f}), so the intercept "
-            f"({regression.intercept.estimate:.1f}) and the early lengths are doubtful. "
-            "Add small animals, or give a known intercept."
+            f"Radius explains little of length (R² = {regression.r_squared:.2f}), so the early "
+            "lengths are doubtful. Add small animals, or use the model size-at-birth."
         ]
     return []
 
 
-def _doubts_about_rows(rows: pd.DataFrame) -> Sequence[str]:
+def _doubts_about_rows(rows: pd.DataFrame) -> list[str]:
     checks = {
-        "A band lies beyond the edge": rows["radius"] > rows["edge_radius"] * (1 + 1e-9),
-        "Radii do not grow with the band number": rows.groupby("id")["radius"].diff() <= 0,
-        "A back-calculated length is 0 or less": rows["length"] <= 0,
-        "A back-calculated length exceeds the length at capture": (
-            rows["length"] > rows["length_at_capture"] * (1 + 1e-9)
-        ),
+        "A band lies beyond the edge in {}. Check these readings.": rows["radius"]
+        > rows["edge_radius"] * (1 + 1e-9),
+        "Radii do not grow with the band number in {}. Check these readings.": rows.groupby("id")[
+            "radius"
+        ].diff()
+        <= 0,
+        "Impossible lengths (undefined, 0 or less, or above that at capture) in {}.": rows[
+            "impossible"
+        ],
     }
     return [
-        f"{fault} in {some_of(rows['id'][found].unique())}. Check these readings."
-        for fault, found in checks.items()
+        text.format(some_of(rows["id"][found].unique()))
+        for text, found in checks.items()
         if found.any()
     ]

@@ -1,64 +1,148 @@
-"""The von Bertalanffy curve, fitted by least squares with no starting values."""
+"""A growth curve fitted by least squares, with no starting values."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from centrum.geometry import Floats
-from centrum.growth.estimates import Estimate, t_quantile
-from centrum.outcomes import CentrumError, Exclusion
+from centrum.growth.curves import CURVES, starts
+from centrum.growth.profile_limits import profile_limits
+from centrum.growth.resampling import Resample, bootstrap_fits, jackknife_covariance
+from centrum.growth.sample import Error, Sample
+from centrum.growth.solver import Model, best_of, evaluate, jacobian, solve
+from centrum.outcomes import CentrumError, Exclusion, some_of
+from centrum.regression import Estimate, linear_fit, log_likelihood, t_quantile
 
-_PARAMETERS = ("linf", "k", "t0")
-# K times the span of ages: from a straight line to a step, as far as data can tell them apart.
-_CURVATURES = np.geomspace(1e-3, 60, 120)
+Limits = Mapping[str, tuple[float, float]]
+_UNKNOWN = Estimate(np.nan, np.nan, np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """Percentile intervals from the `resamples` that did not fail."""
+
+    resamples: int
+    failed: int
+    intervals: Limits
+    draws: Floats = field(repr=False)
 
 
 @dataclass(frozen=True)
 class GrowthFit:
-    """A fitted curve. If the data do not determine one, `problem` says why and the rest is NaN."""
+    """A fitted curve. If the data do not determine one, `problem` says why and the rest is NaN.
 
+    `n` counts lengths. Where an animal has several, standard errors come from leaving out each
+    animal in turn, and the information criteria are only a rough guide.
+    """
+
+    model: str
     n: int
+    animals: int
+    error: Error
+    fixed: Mapping[str, float]
+    ages: tuple[float, float]
     parameters: Mapping[str, Estimate]
-    covariance: tuple[tuple[float, ...], ...]
-    rss: float
-    sigma: float
-    log_likelihood: float
-    aic: float
-    problem: str | None
-    exclusions: tuple[Exclusion, ...]
-    warnings: tuple[str, ...]
+    covariance: Floats
+    df: int = 0
+    rss: float = np.nan
+    sigma: float = np.nan
+    log_likelihood: float = np.nan
+    aic: float = np.nan
+    aicc: float = np.nan
+    bic: float = np.nan
+    profile: Limits = field(default_factory=dict)
+    bootstrap: Bootstrap | None = None
+    problem: str | None = None
+    exclusions: tuple[Exclusion, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """The curve's name in words."""
+        return CURVES[self.model].label + "".join(f" = {value:g}" for value in self.fixed.values())
+
+    @property
+    def values(self) -> Floats:
+        """The estimates, in the order of `parameters`."""
+        return np.array([parameter.estimate for parameter in self.parameters.values()])
+
+    def curve(self, ages: ArrayLike) -> Model:
+        """Return length at these ages as a function of the free parameters."""
+        spec, t = CURVES[self.model], np.atleast_1d(np.asarray(ages, float))
+
+        def model(theta: np.ndarray) -> np.ndarray:
+            given = dict(zip(self.parameters, theta, strict=True)) | dict(self.fixed)
+            return spec.length(t, self.ages, *(given[name] for name in spec.parameters))
+
+        return model
 
     def predict(self, ages: ArrayLike) -> Floats:
-        """Return the mean length at each age."""
-        return self._evaluate(ages)[0]
+        """Return the length at each age: the mean, or with log-normal error the median."""
+        return evaluate(self.curve(ages), self.values[None])[0]
+
+    def standard_errors(self, ages: ArrayLike) -> Floats:
+        """Return the standard error of `predict`, by the delta method."""
+        slopes = jacobian(self.curve(ages), self.values[None])[0]
+        return np.sqrt(np.maximum(np.einsum("in,ij,jn->n", slopes, self.covariance, slopes), 0))
 
     def confidence_band(self, ages: ArrayLike) -> tuple[Floats, Floats]:
-        """Return the lower and upper 95% limits of the mean length, by the delta method."""
-        mean, gradient = self._evaluate(ages)
-        variance = np.einsum("ni,ij,nj->n", gradient, np.array(self.covariance), gradient)
-        reach = t_quantile(self.n - len(_PARAMETERS)) * np.sqrt(np.maximum(variance, 0))
-        return mean - reach, mean + reach
+        """Return the 95% limits of the curve: from the bootstrap if there is one, else by Wald."""
+        if self.bootstrap and len(self.bootstrap.draws) > 1:
+            lower, upper = np.percentile(
+                evaluate(self.curve(ages), self.bootstrap.draws), [2.5, 97.5], axis=0
+            )
+            return lower, upper
+        return self._band(ages, 0)
 
-    def _evaluate(self, ages: ArrayLike) -> tuple[Floats, Floats]:
-        values = (self.parameters[name].estimate for name in _PARAMETERS)
-        return _curve(np.atleast_1d(np.asarray(ages, float)), *values)
+    def prediction_band(self, ages: ArrayLike) -> tuple[Floats, Floats]:
+        """Return the limits that hold 95% of animals (of weight 1) at each age."""
+        return self._band(ages, self.sigma)
+
+    def _band(self, ages: ArrayLike, scatter: float) -> tuple[Floats, Floats]:
+        mean, se = self.predict(ages), self.standard_errors(ages)
+        if self.error == "lognormal":
+            factor = np.exp(t_quantile(self.df) * np.hypot(se / mean, scatter))
+            return mean / factor, mean * factor
+        reach = t_quantile(self.df) * np.hypot(se, scatter)
+        return mean - reach, mean + reach
 
 
 def fit_growth(
     age: ArrayLike,
     length: ArrayLike,
+    model: str = "von_bertalanffy",
     *,
     weights: ArrayLike | None = None,
     ids: Sequence[str] | None = None,
+    animals: ArrayLike | None = None,
+    error: Error = "additive",
+    l0: float | None = None,
+    profile: bool = False,
+    bootstrap: int = 0,
+    resample: Resample = "animals",
+    read_ages: ArrayLike | None = None,
+    seed: int = 0,
 ) -> GrowthFit:
-    """Fit L(t) = L∞ (1 - exp(-K (t - t0))) with additive normal errors (von Bertalanffy 1938).
+    """Fit a curve of `centrum.growth.curves.CURVES` to length at age.
 
-    Standard errors come from s² (JᵀWJ)⁻¹ with s² = RSS / (n - 3), and intervals from Student's t.
-    AIC counts the variance as a fourth parameter. Weights are inverse variances, as in R's `nls`.
-    A row with a missing value or a weight of 0 is left out, and named by `ids` or its number.
+    Standard errors come from s² (JᵀWJ)⁻¹, and Wald intervals from Student's t. AIC counts the
+    variance as a parameter, and is on the scale of length under either error. A row with a missing
+    value or a weight of 0 is left out, and named by `ids` or its number.
+
+    Parameters
+    ----------
+    weights
+        Inverse variances, as in R's `nls`.
+    animals
+        The animal of each row, where one has several lengths.
+    l0
+        A length at birth to hold fixed, for a model whose name ends in ``_l0``.
+    bootstrap
+        How many resamples to fit: of whole animals, or of residuals.
+    read_ages
+        A column for each read's ages, for the bootstrap to draw from.
 
     Examples
     --------
@@ -66,98 +150,168 @@ def fit_growth(
     >>> round(fit.parameters["linf"].estimate), round(fit.parameters["k"].estimate, 3)
     (200, 0.693)
     """
-    t, y = np.asarray(age, float), np.asarray(length, float)
-    w = np.ones_like(t) if weights is None else np.asarray(weights, float)
-    if t.ndim != 1 or not t.shape == y.shape == w.shape:
-        raise CentrumError("Give one age, one length and one weight for each animal.")
-    if (w < 0).any() or np.isinf([t, y, w]).any():
-        raise CentrumError("A weight is negative, or a value infinite. Correct or remove its row.")
-    reasons = np.select(
-        [np.isnan(t), np.isnan(y), ~(w > 0)], ["no age", "no length", "no weight"], ""
+    sample = Sample.of(
+        age, length, weights=weights, ids=ids, animals=animals, error=error, read_ages=read_ages
     )
-    exclusions = tuple(
-        Exclusion(ids[i] if ids is not None else str(i + 1), str(reasons[i]))
-        for i in np.flatnonzero(reasons).tolist()
-    )
-    t, y, w = (values[reasons == ""] for values in (t, y, w))
-    n = len(t)
-    found = _least_squares(t, y, w)
-    if isinstance(found, str):
-        unknown = dict.fromkeys(_PARAMETERS, Estimate(*[np.nan] * 4))
-        return GrowthFit(n, unknown, ((np.nan,) * 3,) * 3, *(np.nan,) * 4, found, exclusions, ())
-    mean, gradient = _curve(t, *found)
-    rss = float((w * (y - mean) ** 2).sum())
-    root_inverse = np.linalg.pinv(gradient * np.sqrt(w)[:, None], rcond=0)
-    covariance = rss / (n - 3) * root_inverse @ root_inverse.T
-    with np.errstate(divide="ignore"):
-        log_likelihood = (np.log(w).sum() - n * (np.log(2 * np.pi * rss / n) + 1)) / 2
-    parameters = {
-        name: Estimate.wald(value, np.sqrt(variance), n - 3)
-        for name, value, variance in zip(_PARAMETERS, found, np.diag(covariance), strict=True)
-    }
-    return GrowthFit(
-        n=n,
-        parameters=parameters,
-        covariance=tuple(map(tuple, covariance.tolist())),
-        rss=rss,
-        sigma=float(np.sqrt(rss / (n - 3))),
-        log_likelihood=float(log_likelihood),
-        aic=float(8 - 2 * log_likelihood),
-        problem=None,
-        exclusions=exclusions,
-        warnings=_doubts(parameters, y),
+    return fit_sample(
+        sample, model, l0=l0, profile=profile, bootstrap=bootstrap, resample=resample, seed=seed
     )
 
 
-def _curve(t: Floats, linf: float, k: float, t0: float) -> tuple[Floats, Floats]:
-    decay = np.exp(-k * (t - t0))
-    gradient = np.column_stack([1 - decay, linf * (t - t0) * decay, -linf * k * decay])
-    return linf * (1 - decay), gradient
-
-
-def _least_squares(t: Floats, y: Floats, w: Floats) -> tuple[float, float, float] | str:
-    """Return (L∞, K, t0), or why there is no optimum.
-
-    At a given K the curve is linear in its other two parameters, so a search over K alone
-    finds the global optimum.
-    """
-    if len(t) < 4 or len(np.unique(t)) < 3:
-        return "Too few data: a curve needs at least four animals, of three different ages."
-    elapsed = t - t.min()
-
-    def line(log_k: float) -> tuple[float, float, float]:
-        grown = -np.expm1(-np.exp(log_k) * elapsed)
-        dx, dy = grown - np.average(grown, weights=w), y - np.average(y, weights=w)
-        rise = (w * dx * dy).sum() / (w * dx * dx).sum()
-        return (w * (dy - rise * dx) ** 2).sum(), np.average(y - rise * grown, weights=w), rise
-
-    grid = np.log(_CURVATURES / elapsed.max())
-    sums = np.array([line(log_k)[0] for log_k in grid])
-    best = int(sums.argmin())
-    if line(grid[best])[2] <= 0:
-        return "Length does not rise with age in these data. Check that the columns are right."
-    if best == 0:
-        return (
-            "These data do not determine L∞: growth shows no sign of slowing. "
-            "Add older, larger animals."
+def fit_sample(
+    sample: Sample,
+    model: str,
+    *,
+    l0: float | None = None,
+    profile: bool = False,
+    bootstrap: int = 0,
+    resample: Resample = "animals",
+    seed: int = 0,
+) -> GrowthFit:
+    """Like `fit_growth`, for a sample that is already prepared."""
+    if model not in CURVES:
+        raise CentrumError(f"There is no curve '{model}'. Choose from: {some_of(CURVES, 99)}.")
+    spec, n = CURVES[model], len(sample.age)
+    if l0 is not None and ("l0" not in spec.parameters or not l0 > 0):
+        raise CentrumError("A fixed L0 must be above 0, and needs a curve whose name ends in _l0.")
+    if resample == "residuals" and sample.repeated:
+        raise CentrumError(
+            "Lengths of one animal are not independent. Resample animals, not residuals."
         )
-    if sums[-1] <= sums[best] * (1 + 1e-9):
+    fixed = {} if l0 is None else {"l0": l0}
+    names = [name for name in spec.parameters if name not in fixed]
+    p, span = (
+        len(names),
+        (float(sample.age.min()), float(sample.age.max())) if n else (np.nan, np.nan),
+    )
+    blank = GrowthFit(
+        model,
+        n,
+        sample.animals,
+        sample.error,
+        fixed,
+        span,
+        dict.fromkeys(names, _UNKNOWN),
+        np.full((p, p), np.nan),
+        exclusions=sample.exclusions,
+    )
+    if n <= p or len(np.unique(sample.age)) < p:
+        return replace(
+            blank,
+            problem=f"Too few data: this curve needs at least {p + 1} lengths, at {p} different ages.",
+        )
+
+    def model_at(ages: Floats) -> Model:
+        curve = blank.curve(ages)
+        return lambda theta: sample.scaled(curve(theta))
+
+    ages, y, w = sample.pooled()
+    if linear_fit(sample.length, {"b": sample.age}, sample.weight).coefficients["b"].estimate <= 0:
+        return replace(
+            blank,
+            problem="Length does not rise with age in these data. Check that the columns are right.",
+        )
+    guesses = starts(spec, ages, np.exp(y) if sample.error == "lognormal" else y, w)
+    best = best_of(
+        solve(model_at(ages), guesses[:, [spec.parameters.index(name) for name in names]], y, w)
+    )
+    slopes = None if best is None else jacobian(model_at(ages), best[None])[0] * np.sqrt(w)
+    if (
+        best is None
+        or slopes is None
+        or not _determined(dict(zip(names, best, strict=True)), slopes)
+    ):
+        return replace(blank, problem=_why_undetermined(sample, names))
+    rss = float(
+        sample.weight
+        @ (sample.scaled(sample.length) - evaluate(model_at(sample.age), best[None])[0]) ** 2
+    )
+    scale = np.linalg.norm(slopes, axis=1, keepdims=True)
+    root = np.linalg.pinv((slopes / scale).T, rcond=0) / scale
+    covariance, df = rss / (n - p) * root @ root.T, n - p
+    if sample.repeated or sample.lengths_for:
+        covariance, df = jackknife_covariance(sample, model_at, best)
+    likelihood = (
+        log_likelihood(rss, sample.weight)
+        - (sample.error == "lognormal") * np.log(sample.length).sum()
+    )
+    aic = 2 * (p + 1) - 2 * likelihood
+    fit = replace(
+        blank,
+        parameters={
+            name: Estimate.wald(v, se, df)
+            for name, v, se in zip(names, best, np.sqrt(np.diag(covariance)), strict=True)
+        },
+        covariance=covariance,
+        df=df,
+        rss=rss,
+        sigma=float(np.sqrt(rss / (n - p))),
+        log_likelihood=float(likelihood),
+        aic=float(aic),
+        aicc=float(aic + 2 * (p + 1) * (p + 2) / (n - p - 2)) if n > p + 2 else np.nan,
+        bic=float((p + 1) * np.log(n) - 2 * likelihood),
+    )
+    if profile and not (sample.repeated or sample.lengths_for) and rss > 0:
+        limits = profile_limits(
+            model_at(ages), y, w, best, covariance, (fit.sigma * t_quantile(df)) ** 2
+        )
+        fit = replace(fit, profile=_named(names, limits))
+    if bootstrap:
+        draws = bootstrap_fits(sample, model_at, best, bootstrap, resample, seed)
+        draws = draws[~np.isnan(draws).any(axis=1)]
+        intervals = (
+            _named(names, np.percentile(draws, [2.5, 97.5], axis=0).T) if len(draws) > 1 else {}
+        )
+        fit = replace(fit, bootstrap=Bootstrap(bootstrap, bootstrap - len(draws), intervals, draws))
+    return replace(fit, warnings=_doubts(fit, sample))
+
+
+def _named(names: Sequence[str], limits: Floats) -> Limits:
+    return {name: (low, high) for name, (low, high) in zip(names, limits.tolist(), strict=True)}
+
+
+def _determined(values: Mapping[str, float], slopes: Floats) -> bool:
+    if (
+        min(values.get(name, 1) for name in ("linf", "k", "g")) <= 0
+        or not np.isfinite(slopes).all()
+    ):
+        return False
+    return bool(np.linalg.cond(slopes / np.linalg.norm(slopes, axis=1, keepdims=True)) < 1e6)
+
+
+def _why_undetermined(sample: Sample, names: Sequence[str]) -> str:
+    if "b" in names:
+        return "These data do not determine this curve's shape. Use a curve with fewer parameters."
+    middle = sample.age <= (sample.age.min() + sample.age.max()) / 2
+    early, late = (
+        np.polyfit(sample.age[half], sample.length[half], 1)[0]
+        if np.ptp(sample.age[half])
+        else np.nan
+        for half in (middle, ~middle)
+    )
+    if late < 0.1 * early:
         return (
             "These data do not determine K: all but the youngest are full size. Add young animals."
         )
-    log_k = minimize_scalar(
-        lambda x: line(x)[0], bounds=grid[[best - 1, best + 1]], options={"xatol": 1e-12}
-    ).x
-    _, start, rise = line(log_k)
-    k = np.exp(log_k)
-    return start + rise, k, t.min() + np.log(rise / (start + rise)) / k
+    return (
+        "These data do not determine L∞: growth shows too little sign of slowing. Add older "
+        "animals, or give priors."
+    )
 
 
-def _doubts(parameters: Mapping[str, Estimate], lengths: Floats) -> tuple[str, ...]:
-    linf = parameters["linf"]
-    if linf.se > 0.25 * linf.estimate or linf.estimate > 1.5 * lengths.max():
-        return (
+def _doubts(fit: GrowthFit, sample: Sample) -> tuple[str, ...]:
+    doubts, linf, largest = [], fit.parameters.get("linf"), sample.length.max()
+    if linf and not (linf.se <= 0.25 * linf.estimate and linf.estimate <= 1.5 * largest):
+        doubts.append(
             f"L∞ ({linf.estimate:.4g} ± {linf.se:.3g}) is poorly determined; the largest length "
-            f"is {lengths.max():.4g}. K depends on it, so treat both with care.",
+            f"is {largest:.4g}. The growth rate depends on it, so treat both with care."
         )
-    return ()
+    if fit.bootstrap and fit.bootstrap.failed:
+        severe = " The bootstrap intervals are therefore too narrow." * (
+            fit.bootstrap.failed > 0.025 * fit.bootstrap.resamples
+        )
+        doubts.append(
+            f"{fit.bootstrap.failed} of {fit.bootstrap.resamples} resamples had no optimum "
+            f"and are left out.{severe}"
+        )
+    return tuple(doubts)

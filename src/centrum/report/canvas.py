@@ -2,9 +2,10 @@
 
 import base64
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from functools import partial, wraps
+from itertools import cycle
 from threading import RLock
 from typing import Any, ParamSpec
 
@@ -12,6 +13,8 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from centrum.outcomes import ALL
 
 P = ParamSpec("P")
 
@@ -25,6 +28,8 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 10,
     "font.size": 10,
     "legend.frameon": False,
+    "svg.fonttype": "none",
+    "font.family": ["DejaVu Sans", "sans-serif"],
     "svg.hashsalt": "centrum",
     "text.parse_math": False,
 }
@@ -50,10 +55,9 @@ def styled() -> Iterator[None]:
         yield
 
 
-def as_uri(draw: Callable[P, Figure]) -> Callable[P, str]:
-    """Make a drawing function use the shared style, and return a data URI."""
+def as_uri(draw: Callable[P, Figure]) -> Callable[P, Callable[[], str]]:
+    """Make a drawing function use the shared style, and return what makes its data URI."""
 
-    @wraps(draw)
     def render(*args: P.args, **kwargs: P.kwargs) -> str:
         buffer = io.BytesIO()
         with styled():
@@ -66,4 +70,29 @@ def as_uri(draw: Callable[P, Figure]) -> Callable[P, str]:
                 figure.savefig(buffer, format="svg", dpi=170, metadata={"Date": None})
         return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
-    return render
+    @wraps(draw)
+    def later(*args: P.args, **kwargs: P.kwargs) -> Callable[[], str]:
+        return partial(render, *args, **kwargs)
+
+    return later
+
+
+def group_colours(levels: Iterable[str]) -> dict[str, str]:
+    """Return a colour for each group; the pooled and the unnamed are dark."""
+    named = sorted(set(levels) - {ALL, ""}, key=lambda level: (level != "F", level != "M", level))
+    return {ALL: INK, "": INK} | dict(zip(named, cycle(COLOURS), strict=False))
+
+
+def dots(axes: Axes, x: Any, y: Any, colour: str, label: str | None = None) -> None:
+    """Draw animals."""
+    axes.plot(
+        x,
+        y,
+        "o",
+        color=colour,
+        markersize=3.6,
+        alpha=0.55,
+        markeredgewidth=0,
+        label=label,
+        rasterized=len(x) > 1500,
+    )

@@ -1,5 +1,6 @@
 """The parts of a report, and their rendering as one self-contained HTML page."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
@@ -11,9 +12,9 @@ from centrum.report.tables import TextTable
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure as a data URI, with its caption."""
+    """A figure and its caption. `uri` draws it, which only a page needs."""
 
-    uri: str
+    uri: Callable[[], str]
     caption: str
 
 
@@ -23,6 +24,7 @@ class Folded:
 
     summary: str
     tables: tuple[TextTable, ...]
+    in_terminal: bool = True
 
 
 Block = str | TextTable | Picture | Folded
@@ -36,6 +38,16 @@ class Chapter:
     blocks: tuple[Block, ...] = ()
     warnings: tuple[str, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
+
+    def text(self) -> list[str | TextTable]:
+        """Return what a terminal can show."""
+        shown: list[str | TextTable] = []
+        for block in self.blocks:
+            if isinstance(block, Folded):
+                shown += block.tables * block.in_terminal
+            elif not isinstance(block, Picture):
+                shown.append(block)
+        return shown
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Literal, Self
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from centrum.study.frozen import Frozen
-from centrum.study.reading import Radii, RadiusConvention, Reading
+from centrum.study.reading import EdgeType, Radii, RadiusConvention, Reading
 from centrum.study.trial import Trial
 
 AgreementRule = Literal["mode", "all", "k-of-n", "reread", "consensus"]
@@ -25,6 +25,9 @@ class Protocol(Frozen):
     bands_per_year: PositiveFloat = 1.0
     birth_date: str | None = None
     band_date: str | None = None
+    band_edge: EdgeType | None = None
+    change_age: PositiveFloat | None = None
+    later_bands_per_year: PositiveFloat | None = None
     agreement: AgreementRule = "mode"
     agreement_k: int = Field(2, ge=2)
     length_type: str = ""
@@ -44,6 +47,8 @@ class Protocol(Frozen):
     def _check_dates(self) -> Self:
         if (self.birth_date is None) != (self.band_date is None):
             raise ValueError("give both birth_date and band_date, or neither")
+        if (self.change_age is None) != (self.later_bands_per_year is None):
+            raise ValueError("give both change_age and later_bands_per_year, or neither")
         return self
 
     @property

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from centrum.ageing import AgeRule
 from centrum.ageing.agreement import RULES, agree
@@ -28,7 +28,7 @@ class Animal:
 
 def age_rule(protocol: Protocol) -> AgeRule:
     """Return a protocol's rule for turning counts into ages."""
-    return AgeRule(protocol.bands_per_year, protocol.birth_date, protocol.band_date)
+    return AgeRule(**{field.name: getattr(protocol, field.name) for field in fields(AgeRule)})
 
 
 def agreement_rule(protocol: Protocol) -> str:
@@ -140,5 +140,7 @@ def _animal(
         )
     concurring = [reading for reading in ranked if reading.count == agreement.count]
     agreed = next((r for r in concurring if r.has_axis or r.bare_radii), concurring[0])
-    age = age_rule(protocol).age_at_capture(agreement.count, specimen.capture_date)
+    age = age_rule(protocol).age_at_capture(
+        agreement.count, specimen.capture_date, agreed.edge_type
+    )
     return Animal(specimen, reads, agreed, age, "no capture date" if age is None else "")

@@ -89,12 +89,15 @@ def _reading(
         checks[rng.uniform(size=len(checks)) < slips[0]],
         bands[~crowded | (rng.uniform(size=len(bands)) > slips[1])],
     ]
+    radii = (0, drawn.vertebra.birth_mm, *drawn.vertebra.bands_mm)
+    margin = (drawn.vertebra.edge_mm - radii[-1]) / (radii[-1] - radii[-2])
     places = as_points(axis.at(np.r_[birth, seen] + rng.normal(0, 0.6, len(seen) + 1)))
     return Reading(
         section=section,
         reader=reader,
         axis=as_points(axis.vertices),
         marks=(Mark(position=places[0], kind="birth"), *(Mark(position=p) for p in places[1:])),
+        edge_type="translucent" if margin < 0.3 else "opaque",
         readability="good" if drawn.look.contrast > 0.8 else "fair",
         finished=True,
         image_size=drawn.look.size,

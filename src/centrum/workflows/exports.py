@@ -1,7 +1,9 @@
 """Results written to files."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import pandas as pd
 from numpy.typing import NDArray
 
 from centrum.formats import StudyFolder, read_image
@@ -9,10 +11,10 @@ from centrum.formats.files import write_atomically
 from centrum.formats.radii_table import write_radii
 from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE
 from centrum.formats.table_files import write_csv
-from centrum.growth import BackCalculation
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Study, edits
-from centrum.workflows.sources import Source, StudySource
+from centrum.workflows.source import Source
+from centrum.workflows.study_source import StudySource
 
 
 def output_path(source: Source, out: str | Path | None, name: str) -> Path:
@@ -44,11 +46,31 @@ def export_radii(
     return path
 
 
-def export_lengths(source: Source, result: BackCalculation, out: str | Path | None = None) -> Path:
-    """Write back-calculated lengths as a CSV, with a row for each band of each animal."""
-    path = output_path(source, out, "lengths.csv")
-    rows = result.rows.assign(model=result.model, simulated=source.simulated)
+def export_table(source: Source, rows: pd.DataFrame, out: str | Path) -> Path:
+    """Write a result as a CSV."""
+    path = output_path(source, out, "table.csv")
+    rows = rows.assign(simulated=True) if source.simulated else rows
     write_csv(path, list(rows.columns), rows.astype(object).itertuples(index=False))
+    return path
+
+
+def export_with_columns(
+    source: Source, columns: Mapping[str, Iterable[object]], out: str | Path
+) -> Path:
+    """Write a source's table of animals with some columns added or replaced."""
+    path, table = output_path(source, out, "table.csv"), source.animals
+    cells: list[tuple[str, Iterable[object]]] = [
+        (name, [row[i] for row in table.rows]) for i, name in enumerate(table.columns)
+    ]
+    for name, values in columns.items():
+        place = table.columns.index(known) if (known := table.find(name)) else len(cells)
+        cells[place : place + 1] = [(known or name, values)]
+    write_csv(
+        path,
+        [name for name, _ in cells],
+        zip(*(values for _, values in cells), strict=True),
+        like=table,
+    )
     return path
 
 

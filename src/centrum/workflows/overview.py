@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from centrum.geometry import Floats
-from centrum.outcomes import CentrumError
-from centrum.workflows.analysis import ALL, analyse_backcalc, analyse_growth, analyse_precision
+from centrum.outcomes import ALL, CentrumError
+from centrum.workflows.analyses.growth import GrowthOptions, analyse_growth
+from centrum.workflows.analyses.precision import analyse_precision
+from centrum.workflows.analyses.radii import analyse_length_radius
 from centrum.workflows.reporting import write_report
-from centrum.workflows.sources import StudySource
+from centrum.workflows.study_source import StudySource
 
 _OUTLIER_SDS = 2.5
 
@@ -72,7 +74,7 @@ def _far(residuals: pd.Series) -> pd.Series:
 
 
 def _growth(source: StudySource) -> Plot:
-    found = analyse_growth(source, by="sex")
+    found = analyse_growth(source, GrowthOptions())
     fits = {level: models["von_bertalanffy"] for level, models in found.groups.items()}
     data, sound = found.data, {level: fit for level, fit in fits.items() if not fit.problem}
     if not sound:
@@ -105,23 +107,21 @@ def _growth(source: StudySource) -> Plot:
 
 
 def _length_radius(source: StudySource) -> Plot:
-    found = analyse_backcalc(source, "fraser-lee")
-    animals, line = found.rows.drop_duplicates("id"), found.regression
-    assert line
-    x, y = animals["edge_radius"], animals["length_at_capture"]
-    fitted = line.intercept.estimate + line.slope.estimate * x
+    found = analyse_length_radius(source)
+    data, line = found.data, found.relation.groups[ALL]["linear"]
+    x, y = data["radius"], data["length"]
     return Plot(
-        f"Radius at the edge ({found.radius_unit})",
-        source.length_label("length"),
-        _dots(source, animals["id"], x, y, "", _far(y - fitted)),
-        {"": (np.sort(x), np.sort(fitted))},
-        f"R² = {line.r_squared:.3f} (n = {line.n}). An outlier here often has a wrong scale.",
+        found.radius_label,
+        found.length_label,
+        _dots(source, data["id"], x, y, data["group"], _far(y - line.predict(x))),
+        {"": (np.sort(x), line.predict(np.sort(x)))},
+        f"R² = {line.regression.r_squared:.3f} (n = {len(data)}). An outlier here often has a wrong scale.",
     )
 
 
 def _readers(source: StudySource) -> Plot:
     found = analyse_precision(source)
-    counts = found.reads.counts.dropna(thresh=2)
+    counts = pd.concat([found.counts, found.assisted_counts]).dropna(thresh=2)
     spread, result = counts.max(axis=1) - counts.min(axis=1), found.unassisted
     summary = (
         f"APE {result.ape:.1f}%, ACV {result.acv:.1f}%, {result.percent_agreement:.0f}% agree "

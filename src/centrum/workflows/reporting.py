@@ -1,28 +1,41 @@
 """Run every analysis that the data allow, and write the report."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from centrum.formats import read_image
 from centrum.formats.files import write_atomically
 from centrum.formats.radii_table import holds_radii
+from centrum.formats.specimen_table import DATE_NAMES, MATURITY_NAMES, WEIGHT_NAMES
 from centrum.geometry import Axis
 from centrum.imaging.strip import straighten
 from centrum.outcomes import CentrumError, some_of
-from centrum.report.chapters import growth as growth_chapters
-from centrum.report.chapters import precision as precision_chapters
-from centrum.report.chapters.sample import sample
+from centrum.report.chapters import ages, growth, precision, radii, sample, sizes
 from centrum.report.page import Chapter, Report, render
 from centrum.workflows.agreed import agreement_rule
-from centrum.workflows.analysis import analyse_backcalc, analyse_growth, analyse_precision
+from centrum.workflows.analyses.ages import (
+    alternatives,
+    analyse_catch_curve,
+    analyse_frequencies,
+    analyse_periodicity,
+)
+from centrum.workflows.analyses.growth import GrowthOptions, analyse_growth
+from centrum.workflows.analyses.precision import analyse_precision
+from centrum.workflows.analyses.radii import analyse_backcalc, analyse_length_radius
+from centrum.workflows.analyses.sizes import analyse_maturity, analyse_weight
 from centrum.workflows.demo import NAME as DEMO_NAME
 from centrum.workflows.demo_animals import TRUE_CURVES
 from centrum.workflows.exports import output_path
-from centrum.workflows.sources import Source, StudySource
+from centrum.workflows.source import Source
+from centrum.workflows.study_source import StudySource
 from centrum.workflows.trial_reports import breakdown_tables
 from centrum.workflows.trial_results import trial_results
 
 _EXAMPLES = 3
+USUAL_OPTIONS = GrowthOptions(
+    models=("von_bertalanffy", "gompertz", "logistic"), profile=True, bootstrap=1000
+)
 
 
 def write_report(
@@ -30,79 +43,129 @@ def write_report(
     out: str | Path | None = None,
     *,
     reads: Sequence[str] = (),
-    age: str | None = None,
-    length: str | None = None,
-    by: str | None = None,
-    model: str = "fraser-lee",
+    options: GrowthOptions = USUAL_OPTIONS,
 ) -> Path:
     """Write one self-contained HTML file, and return its path.
 
-    For a study, a chapter that cannot be worked out says why. For a table, the chapters are those
-    that its columns and the options allow.
+    For a study, a chapter that cannot be worked out says why. A table gets the chapters that its
+    columns allow.
     """
     path = output_path(source, out, "report.html")
     table, study = source.animals, source.study if isinstance(source, StudySource) else None
+    age, length, by = options.age, options.length, options.by or table.find("sex")
+    options = replace(options, by=by)
+    for option, named in (
+        ("--age", age),
+        ("--by", by),
+        *(("--reads", name) for name in reads if not study),
+    ):
+        if named:
+            table.column(named, option=option)
+    truth = TRUE_CURVES if study and study.simulated and study.name == DEMO_NAME else None
+    aged, has_radii = bool(age or table.find("age")), bool(study) or holds_radii(table)
 
-    def precision() -> Chapter:
-        found = analyse_precision(source, reads, length=length, bootstrap=1000)
-        counts, assisted = found.reads.counts, found.reads.assisted
+    def filled(*names: str) -> bool:
+        return any(table.text(table.find(*names)))
+
+    def of_precision() -> Chapter:
+        found = analyse_precision(
+            source, reads, length=length, bootstrap=options.bootstrap, seed=options.seed
+        )
         breakdown = (
-            breakdown_tables(trial_results(source))
+            breakdown_tables(trial_results(source, bootstrap=options.bootstrap, seed=options.seed))
             if isinstance(source, StudySource) and not reads
             else []
         )
-        return precision_chapters.precision(
-            found.unassisted,
-            counts[~assisted],
-            found.by_length,
-            found.assisted,
-            counts[assisted],
-            breakdown,
+        return precision.precision(found, breakdown)
+
+    def of_earlier_lengths() -> Chapter:
+        own = GrowthOptions(
+            length=length,
+            by=by,
+            lengths="back-calculated",
+            backcalc=options.backcalc,
+            error=options.error,
+        )
+        return growth.growth(
+            analyse_growth(source, own), truth, "Growth from back-calculated lengths"
         )
 
-    def backcalc() -> Chapter:
-        result = analyse_backcalc(source, model, length=length)
-        return growth_chapters.backcalc(result, source.length_label(source.length_column(length)))
-
-    def growth() -> Chapter:
-        found = analyse_growth(source, age=age, length=length, by=by or table.find("sex"))
-        truth = TRUE_CURVES if study and study.simulated and study.name == DEMO_NAME else {}
-        return growth_chapters.growth(
-            {level: fits["von_bertalanffy"] for level, fits in found.groups.items()},
-            found.data,
-            found.length_label,
-            source.age_rule,
-            found.warnings,
-            truth,
-        )
-
-    wanted: dict[str, tuple[bool, Callable[[], Chapter]]] = {
-        "Precision": (bool(reads), precision),
-        "Growth": (bool(age or table.find("age")), growth),
-        "Back-calculation": (holds_radii(table), backcalc),
+    chapters: dict[str, tuple[object, Callable[[], Chapter]]] = {
+        "Lengths and ages": (
+            aged,
+            lambda: ages.frequencies(analyse_frequencies(source, age=age, length=length, by=by)),
+        ),
+        "Precision": (study or reads, of_precision),
+        "Periodicity": (
+            study
+            or (filled(*DATE_NAMES, "month") and (has_radii or filled("mir", "edge_type", "edge"))),
+            lambda: ages.periodicity(analyse_periodicity(source, by=by)),
+        ),
+        "Length and radius": (
+            has_radii,
+            lambda: radii.length_radius(analyse_length_radius(source, length=length, by=by)),
+        ),
+        "Back-calculation": (
+            has_radii,
+            lambda: radii.backcalc(analyse_backcalc(source, options.backcalc, length=length)),
+        ),
+        "Growth": (aged, lambda: growth.growth(analyse_growth(source, options), truth)),
+        "Growth from back-calculated lengths": (has_radii, of_earlier_lengths),
+        "If the periodicity is wrong": (
+            study and filled("age"),
+            lambda: ages.other_periodicity(alternatives(source, length=length, by=by)),
+        ),
+        "Maturity": (
+            filled(*MATURITY_NAMES) and not holds_radii(table),
+            lambda: sizes.maturity(analyse_maturity(source, age=age, length=length, by=by)),
+        ),
+        "Weight": (
+            filled(*WEIGHT_NAMES) and not holds_radii(table),
+            lambda: sizes.weight(analyse_weight(source, age=age, length=length, by=by)),
+        ),
+        "Mortality from ages": (
+            study and filled("age"),
+            lambda: ages.catch_curve(*analyse_catch_curve(source)),
+        ),
     }
+    parts = [_or_reason(title, make) for title, (possible, make) in chapters.items() if possible]
     if isinstance(source, StudySource):
-        parts = [_sample(source), *(_or_reason(title, make) for title, (_, make) in wanted.items())]
-    elif not (parts := [make() for possible, make in wanted.values() if possible]):
+        parts.insert(0, _sample(source))
+    elif not any(part.blocks for part in parts):
         raise CentrumError(
-            f"{source.path}: nothing to report. Give --reads for precision, or --age and --length "
+            next((part.warnings[0].removeprefix(_NOT_MADE) for part in parts), None)
+            or f"{source.path}: nothing to report. Give --reads for precision, or --age and --length "
             f"for growth, or a table of radii. Its columns are: {some_of(table.columns, 30)}."
         )
-    report = Report(source.name, source.simulated, tuple(source.warnings), tuple(parts))
-    write_atomically(path, render(report).encode())
+    return write_chapters(source, parts, path)
+
+
+def write_chapters(source: Source, chapters: Sequence[Chapter], out: str | Path) -> Path:
+    """Write some chapters about a source as a page."""
+    path = output_path(source, out, "report.html")
+    write_atomically(
+        path,
+        render(
+            Report(source.name, source.simulated, tuple(source.warnings), tuple(chapters))
+        ).encode(),
+    )
     return path
+
+
+_NOT_MADE = "Not worked out. "
 
 
 def _or_reason(title: str, make: Callable[[], Chapter]) -> Chapter:
     try:
         return make()
     except CentrumError as error:
-        return Chapter(title, warnings=(f"Not worked out. {error}",))
+        return Chapter(title, warnings=(f"{_NOT_MADE}{error}",))
 
 
 def _sample(source: StudySource) -> Chapter:
+    agreed = {a.specimen.id: a.agreed for a in source.gathered if a.agreed}
     read = sorted(
-        (a.agreed for a in source.gathered if a.agreed and a.agreed.has_axis),
+        (reading for reading in agreed.values() if reading.has_axis),
         key=lambda reading: reading.count or 0,
     )
     picks = dict.fromkeys(len(read) * (2 * i + 1) // (2 * _EXAMPLES) for i in range(_EXAMPLES))
@@ -113,5 +176,6 @@ def _sample(source: StudySource) -> Chapter:
             examples.append((straighten(read_image(path), Axis(reading.axis), 0.06, 1400), reading))
         except CentrumError as error:
             warnings.append(str(error))
-    agreed = {a.specimen.id: a.agreed for a in source.gathered if a.agreed}
-    return sample(source.study, agreed, examples, agreement_rule(source.study.protocol), warnings)
+    return sample.sample(
+        source.study, agreed, examples, agreement_rule(source.study.protocol), warnings
+    )

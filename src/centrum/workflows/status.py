@@ -6,7 +6,7 @@ from pathlib import Path
 
 from centrum.outcomes import Exclusion, some_of
 from centrum.study import Reading, Study
-from centrum.workflows.sources import StudySource
+from centrum.workflows.study_source import StudySource
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from centrum.formats.files import safe_name, write_atomically
 from centrum.report.tables import Blocks, fixed, table
 from centrum.report.tables.precision import indices_table, symmetry_table
 from centrum.workflows.exports import output_path
-from centrum.workflows.sources import StudySource
+from centrum.workflows.study_source import StudySource
 from centrum.workflows.trial_results import ReaderScore, TrialResults
 
 

@@ -17,7 +17,7 @@ from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Reading
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.agreed import Animal, gather_animals, read_name
-from centrum.workflows.sources import StudySource
+from centrum.workflows.study_source import StudySource
 
 REFERENCE_FILE = "reference.csv"
 

@@ -18,7 +18,7 @@ from centrum.outcomes import CentrumError, Exclusion, counted
 from centrum.study import Reading
 from centrum.workflows.exports import output_path
 from centrum.workflows.proposals import StudyHints
-from centrum.workflows.sources import StudySource
+from centrum.workflows.study_source import StudySource
 
 _MOST_EXAMPLES = 120
 

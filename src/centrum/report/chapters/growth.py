@@ -1,71 +1,88 @@
-"""Chapters about growth."""
+"""The chapter about growth curves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-import pandas as pd
-
-from centrum.growth import BackCalculation, GrowthFit
-from centrum.growth.backcalc import MODELS
-from centrum.outcomes import counted
-from centrum.report.figures import growth as figures
-from centrum.report.page import Block, Chapter, Picture
-from centrum.report.tables import growth as tables
+from centrum.growth.curves import CURVES
+from centrum.outcomes import ALL
+from centrum.report.figures.growth import curves_together, growth_curves
+from centrum.report.findings import GrowthFindings
+from centrum.report.page import Block, Chapter, Folded, Picture
 from centrum.report.tables import table
+from centrum.report.tables.estimates import estimate_cells
+from centrum.report.tables.growth import (
+    bayesian_table,
+    choice_table,
+    comparison_table,
+    derived_table,
+    parameter_table,
+    symbol,
+)
+
+Truth = Mapping[str, Mapping[str, float]]
+_LENGTHS = {
+    "observed": "Length at capture",
+    "back-calculated": "The back-calculated length at every band",
+    "last-band": "The back-calculated length at the last band",
+}
 
 
-def growth(
-    fits: Mapping[str, GrowthFit],
-    data: pd.DataFrame,
-    length_label: str,
-    age_rule: str,
-    warnings: Sequence[str],
-    truth: Mapping[str, Mapping[str, float]],
-) -> Chapter:
-    """Give each group's curve. `truth` holds the true curves of a simulated study."""
+def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Growth") -> Chapter:
+    """Give each group's curves. `truth` holds the true curves of a simulated study."""
+    pooled = found.groups[ALL]
+    first, *others = (
+        parameter_table(
+            f"{fit.label}, in {found.length_label}: L = {CURVES[fit.model].equation}",
+            {level: fits[key] for level, fits in found.groups.items()},
+        )
+        for key, fit in pooled.items()
+    )
+    error = next(iter(pooled.values())).error.replace("lognormal", "log-normal")
     blocks: list[Block] = [
-        "Length at capture is fitted by least squares to L(t) = L∞ (1 − exp(−K (t − t0))). "
-        f"{age_rule or 'Ages are as given in the table.'} The number of bands a year is an "
-        "assumption that this report does not test, and K depends on it directly.",
-        tables.growth_table(fits, length_label),
+        f"{_LENGTHS[found.lengths]} is fitted by least squares, with {error} error. "
+        f"{found.age_rule or 'Ages are as given in the table.'} "
+        "The number of bands a year is an assumption, and the growth rate depends on it directly.",
+        first,
     ]
-    if len(data):
-        caption = "Length at age, with the fitted curve and the 95% confidence band of its mean."
-        blocks.append(Picture(figures.growth_curves(fits, data, length_label, truth), caption))
-    checks = [
-        [
-            level,
-            tables.PARAMETER_NAMES[name],
-            f"{true:g}",
-            tables.estimate_cells(found)[2],
-            "yes" if found.lower <= true <= found.upper else "no",
-        ]
-        for level in truth.keys() & fits.keys()
-        for name, true in truth[level].items()
-        for found in [fits[level].parameters[name]]
-    ]
-    if checks:
-        columns = ["Group", "Parameter", "True value", "95% interval", "Within it"]
+    if len(found.data):
+        caption = (
+            "Length at age, with the curve, its 95% confidence band and, dotted, the limits "
+            "for 95% of animals. Below are the residuals."
+        )
+        blocks.append(Picture(growth_curves(found, truth or {}), caption))
+    if checks := _against_truth(found, truth or {}):
         blocks.append(
             table(
                 "The fit against the simulator's truth",
-                columns,
-                sorted(checks, key=lambda row: row[0]),
+                ["Group", "Parameter", "True value", "Wald 95%", "Within it"],
+                checks,
             )
         )
-    return Chapter("Growth", tuple(blocks), tuple(warnings), next(iter(fits.values())).exclusions)
+    blocks.append(choice_table(found.groups, found.akaike_weights))
+    if others:
+        blocks.append(Folded("Parameters of the other curves", tuple(others)))
+        if any(found.akaike_weights.values()):
+            blocks.append(
+                Picture(curves_together(found), "Every curve, and their average by Akaike weights.")
+            )
+    if found.comparison:
+        blocks.append(comparison_table(found.comparison))
+    if found.bayesian:
+        blocks.append(bayesian_table(found.bayesian))
+    if found.derived:
+        blocks.append(derived_table(found.derived))
+    return Chapter(title, tuple(blocks), found.warnings, found.exclusions)
 
 
-def backcalc(result: BackCalculation, length_label: str) -> Chapter:
-    """Give the lengths at each band."""
-    blocks: list[Block] = [
-        f"By {result.model.title()}, the length at a band is {MODELS[result.model]}. It is worked "
-        f"out for {counted(result.n, 'animal')}. The lengths of one animal are not independent "
-        "of each other."
-    ]
-    if result.n:
-        caption = "Length against radius at capture, and a line for each animal's earlier lengths."
-        blocks += [
-            Picture(figures.back_calculation(result, length_label), caption),
-            *tables.backcalc_tables(result),
+def _against_truth(found: GrowthFindings, truth: Truth) -> list[list[str]]:
+    return [
+        [
+            level,
+            symbol(name),
+            f"{true:g}",
+            estimate_cells(value)[2],
+            "yes" if value.lower <= true <= value.upper else "no",
         ]
-    return Chapter("Back-calculation", tuple(blocks), result.warnings, result.exclusions)
+        for level, fits in found.groups.items()
+        for name, true in (truth.get(level, {}) if "von_bertalanffy" in fits else {}).items()
+        for value in [fits["von_bertalanffy"].parameters[name]]
+    ]

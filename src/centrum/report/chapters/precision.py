@@ -7,24 +7,19 @@ import pandas as pd
 from centrum.ageing import Precision
 from centrum.ageing.indices import Indices, Pair
 from centrum.report.figures.precision import MOST_PAIRS, age_bias_plots
+from centrum.report.findings import PrecisionFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
 from centrum.report.tables.precision import CONTEXT, age_bias_table, precision_tables
 
 
-def precision(
-    unassisted: Precision,
-    counts: pd.DataFrame,
-    by_length: Mapping[str, Indices],
-    assisted: Precision | None,
-    assisted_counts: pd.DataFrame,
-    breakdown: Sequence[Block] = (),
-) -> Chapter:
+def precision(found: PrecisionFindings, breakdown: Sequence[Block] = ()) -> Chapter:
     """Give the precision of independent readings, and apart from it that of assisted ones."""
+    unassisted, assisted = found.unassisted, found.assisted
     blocks: list[Block] = [
         "APE is the average percent error, ACV the average coefficient of variation, and D Chang's "
         "index; lower is more precise. A small p in a test of symmetry means that one read is "
         f"biased against the other. {unassisted.zero_rule} {CONTEXT}",
-        *_of_one_kind(unassisted, counts, by_length, "Precision"),
+        *_of_one_kind(unassisted, found.counts, found.by_length, "Precision"),
         *breakdown,
     ]
     results = [unassisted]
@@ -34,7 +29,7 @@ def precision(
             "Proposals draw readers toward the same answer, so animals for which a reader saw them "
             "are reported apart. These figures flatter the readers."
         )
-        blocks += _of_one_kind(assisted, assisted_counts, {}, "Assisted precision")
+        blocks += _of_one_kind(assisted, found.assisted_counts, {}, "Assisted precision")
     return Chapter(
         "Precision",
         tuple(blocks),
@@ -54,7 +49,7 @@ def age_bias_blocks(pairs: Sequence[Pair], counts: pd.DataFrame) -> list[Block]:
     tables = tuple(age_bias_table(counts[pair.first], counts[pair.second]) for pair in pairs)
     return [
         Picture(age_bias_plots(pairs[:MOST_PAIRS], counts), caption),
-        Folded("Age-bias tables", tables),
+        Folded("Age-bias tables", tables, in_terminal=False),
     ]
 
 

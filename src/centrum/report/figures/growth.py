@@ -1,93 +1,97 @@
-"""Figures about growth."""
+"""Figures about growth curves."""
 
 from collections.abc import Mapping
-from itertools import cycle
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from centrum.growth import BackCalculation, GrowthFit
-from centrum.report.canvas import COLOURS, INK, as_uri, panels
+from centrum.growth import averaged_curve
+from centrum.growth.curves import CURVES
+from centrum.growth.derived import von_bertalanffy
+from centrum.outcomes import ALL
+from centrum.report.canvas import COLOURS, INK, as_uri, dots, group_colours, panels
+from centrum.report.findings import GrowthFindings
+
+_DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
+
+
+def _rows(found: GrowthFindings, level: str) -> pd.DataFrame:
+    return found.data if level == ALL else found.data[found.data["group"] == level]
 
 
 @as_uri
-def growth_curves(
-    fits: Mapping[str, GrowthFit],
-    data: pd.DataFrame,
-    length_label: str,
-    truth: Mapping[str, Mapping[str, float]],
-) -> Figure:
-    """Draw each group's animals, its curve with a 95% band, and the true curve if it is known."""
-    figure, grid = panels(len(fits), 4 if len(fits) == 1 else 3.4, sharex=True, sharey=True)
-    colours = cycle((INK, *COLOURS))
-    for i, (axes, (level, fit)) in enumerate(zip(grid, fits.items(), strict=True)):
-        rows, colour = data[data["group"] == level] if i else data, next(colours)
-        axes.scatter(
-            rows["age"],
-            rows["length"],
-            14,
-            colour,
-            alpha=0.5,
-            linewidths=0,
-            rasterized=len(rows) > 2000,
-        )
-        ages = np.linspace(rows["age"].min(), rows["age"].max(), 100)
+def growth_curves(found: GrowthFindings, truth: Mapping[str, Mapping[str, float]]) -> Figure:
+    """Draw each group's animals and first curve with its bands, and below them the residuals."""
+    size, colours = len(found.groups), group_colours(found.groups)
+    figure = Figure(figsize=(9 if size > 1 else 6.4, 4.9), layout="constrained")
+    grid = figure.subplots(
+        2, size, sharex=True, sharey="row", height_ratios=(3, 1.2), squeeze=False
+    )
+    for (axes, below), (level, fits) in zip(grid.T, found.groups.items(), strict=True):
+        rows, colour, fit = _rows(found, level), colours[level], next(iter(fits.values()))
+        dots(axes, rows["age"], rows["length"], colour)
+        ages = np.linspace(*fit.ages, 80)
         if not fit.problem:
             axes.fill_between(
-                ages, *fit.confidence_band(ages), color=colour, alpha=0.2, linewidth=0
+                ages, *fit.confidence_band(ages), color=colour, alpha=0.25, linewidth=0
+            )
+            axes.plot(
+                ages, np.transpose(fit.prediction_band(ages)), ":", color=colour, linewidth=0.9
             )
             axes.plot(ages, fit.predict(ages), color=colour, label="Fitted")
+            dots(below, rows["age"], rows["length"] - fit.predict(rows["age"]), colour)
         if true := truth.get(level):
-            lengths = true["linf"] * -np.expm1(-true["k"] * (ages - true["t0"]))
-            axes.plot(ages, lengths, "--", color=INK, linewidth=1, label="True")
+            axes.plot(
+                ages, von_bertalanffy(ages, **true), "--", color=INK, linewidth=1, label="True"
+            )
+        if prior := found.bayesian.get(level):
+            spec = CURVES[prior.model]
+            ages = np.linspace(0, fit.ages[1], 80)
+            axes.plot(
+                ages,
+                spec.length(
+                    ages, None, *(prior.parameters[name].estimate for name in spec.parameters)
+                ),
+                "-.",
+                color=INK,
+                linewidth=1,
+                label="With priors",
+            )
+        if true or prior:
             axes.legend(loc="lower right")
-        axes.set(
-            title=f"{level} (n = {fit.n})",
-            xlabel="Age (years)",
-            ylabel="" if i % 3 else length_label,
-        )
-    grid[0].set_ylim(0, 1.1 * data["length"].max())
+        below.axhline(0, color=INK, linewidth=0.8)
+        axes.set_title(f"{level} (n = {fit.n})")
+        below.set_xlabel("Age (years)")
+    grid[0, 0].set(ylabel=found.length_label, ylim=(0, 1.12 * found.data["length"].max()))
+    grid[1, 0].set_ylabel("Residual")
     return figure
 
 
 @as_uri
-def back_calculation(result: BackCalculation, length_label: str) -> Figure:
-    """Draw length against radius at capture, and each animal's back-calculated history."""
-    figure, (left, right) = panels(2, sharey=True)
-    animals = result.rows.drop_duplicates("id")
-    left.scatter(
-        animals["edge_radius"],
-        animals["length_at_capture"],
-        16,
-        COLOURS[1],
-        alpha=0.7,
-        linewidths=0,
-    )
-    if line := result.regression:
-        radii = np.array([0, animals["edge_radius"].max()])
-        left.plot(
-            radii, line.intercept.estimate + line.slope.estimate * radii, color=INK, linewidth=1
-        )
-    left.set(
-        xlabel="Radius at the edge" + (f" ({result.radius_unit})" if result.radius_unit else ""),
-        ylabel=length_label,
-        xlim=(0, None),
-        title="At capture",
-    )
-    histories = result.rows.pivot(index="band", columns="id", values="length")
-    right.plot(
-        histories.index,
-        histories.to_numpy(),
-        color=COLOURS[1],
-        alpha=0.25,
-        linewidth=0.7,
-        rasterized=result.n > 300,
-    )
-    right.plot(histories.mean(axis=1), "o-", color=INK, markersize=3.5, linewidth=1.2, label="Mean")
-    right.set(xlabel="Band (0 is the birth mark)", title="Back-calculated")
-    right.set_ylim(bottom=min(0, result.rows["length"].min()))
-    right.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    right.legend(loc="lower right")
+def curves_together(found: GrowthFindings) -> Figure:
+    """Draw every curve of each group, and their average, from birth."""
+    figure, grid = panels(len(found.groups), 3.3, sharex=True, sharey=True)
+    for axes, (level, fits) in zip(grid, found.groups.items(), strict=True):
+        rows, weights = _rows(found, level), found.akaike_weights[level]
+        ages = np.linspace(0, found.data["age"].max(), 80)
+        dots(axes, rows["age"], rows["length"], "#b4bcc8")
+        for i, (key, fit) in enumerate(fits.items()):
+            if key in weights:
+                axes.plot(
+                    ages,
+                    fit.predict(ages),
+                    linestyle=_DASHES[i % len(_DASHES)],
+                    color=COLOURS[i % len(COLOURS)],
+                    linewidth=1.3,
+                    label=fit.label,
+                )
+        if weights:
+            axes.plot(
+                ages, averaged_curve(fits, ages)[0], color=INK, linewidth=0.8, label="Averaged"
+            )
+        axes.set(title=level, xlabel="Age (years)")
+    grid[0].set(ylabel=found.length_label, ylim=(0, 1.12 * found.data["length"].max()))
+    if found.akaike_weights[ALL]:
+        grid[0].legend(loc="lower right", fontsize=8)
     return figure

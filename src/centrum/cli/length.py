@@ -1,0 +1,136 @@
+"""centrum length"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from centrum.cli import options
+from centrum.cli.output import plain, present, wrote
+
+app = typer.Typer(
+    no_args_is_help=True, help="Length against radius, weight, maturity and other lengths."
+)
+
+
+@app.command()
+def radius(
+    path: options.StudyOrTable,
+    length: options.Length = None,
+    radius: Annotated[
+        str | None, Option(metavar="COL", help="The column of radii, if a row is an animal.")
+    ] = None,
+    by: options.By = None,
+    readers: options.Readers = None,
+    technique: options.Technique = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Relate length to radius, and check the birth marks."""
+    from centrum.report.chapters import radii
+    from centrum.workflows.analyses.radii import analyse_length_radius
+
+    source = options.source(path, readers, technique)
+    found = analyse_length_radius(source, length=length, radius=radius, by=by)
+    content = plain(found)
+    present(source, content.pop("relation") | content, radii.length_radius(found), report, as_json)
+
+
+@app.command()
+def weight(
+    path: options.StudyOrTable,
+    length: options.Length = None,
+    weight: Annotated[str | None, Option(metavar="COL", help="The column of body weights.")] = None,
+    age: options.Age = None,
+    by: options.By = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Relate weight to length, and give growth in weight."""
+    from centrum.report.chapters import sizes
+    from centrum.workflows.analyses.sizes import analyse_weight
+
+    source = options.source(path)
+    found = analyse_weight(source, weight=weight, age=age, length=length, by=by)
+    content = plain(found)
+    present(source, content.pop("relation") | content, sizes.weight(found), report, as_json)
+
+
+@app.command()
+def maturity(
+    path: options.StudyOrTable,
+    maturity: Annotated[str | None, Option(metavar="COL", help="The column of maturity.")] = None,
+    mature: Annotated[
+        str | None, Option(metavar="A[,B...]", help="The stages that count as mature.")
+    ] = None,
+    length: options.Length = None,
+    age: options.Age = None,
+    by: options.By = None,
+    width: options.Width = None,
+    readers: options.Readers = None,
+    technique: options.Technique = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Fit maturity ogives: L50 and A50."""
+    from centrum.report.chapters import sizes
+    from centrum.workflows.analyses.sizes import analyse_maturity
+
+    source = options.source(path, readers, technique)
+    found = analyse_maturity(
+        source,
+        maturity=maturity,
+        mature=options.names(mature),
+        age=age,
+        length=length,
+        by=by,
+        width=width,
+    )
+    present(source, found, sizes.maturity(found), report, as_json)
+
+
+@app.command()
+def convert(
+    path: options.StudyOrTable,
+    of: Annotated[
+        str, Option("--from", metavar="COL", help="The lengths that are known, such as FL.")
+    ],
+    to: Annotated[str, Option(metavar="COL", help="The lengths to fill in, such as TL.")],
+    line: Annotated[
+        str | None, Option(metavar="A,B", help="Use to = A + B × from (default: fit it).")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="Write the table with them filled in.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Convert one kind of length to another."""
+    from centrum.report.page import Chapter
+    from centrum.workflows.analyses.sizes import convert_lengths
+    from centrum.workflows.exports import export_with_columns
+
+    source = options.source(path)
+    found = convert_lengths(source, of, to, options.pair(line, "--line") if line else None)
+    if out:
+        wrote(
+            export_with_columns(
+                source, {to: found.lengths["target"], "converted": found.lengths["converted"]}, out
+            )
+        )
+    fitted = (
+        f" (n = {found.regression.n}, R² = {found.regression.r_squared:.3f})"
+        if found.regression
+        else ""
+    )
+    words = (
+        f"{to} = {found.intercept:.5g} + {found.slope:.5g} × {of}{fitted}. It fills in "
+        f"{found.lengths['converted'].sum()}; measured lengths are kept."
+    )
+    present(
+        source,
+        found,
+        Chapter("Conversion", (words,), found.warnings, found.exclusions),
+        None,
+        as_json,
+    )

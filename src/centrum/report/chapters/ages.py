@@ -1,0 +1,145 @@
+"""Chapters about the timing of bands, and the ages in a sample."""
+
+from collections.abc import Sequence
+
+from centrum.ageing import CatchCurve
+from centrum.ageing.periodicity import CYCLES
+from centrum.outcomes import ALL, Exclusion
+from centrum.report.figures import ages as figures
+from centrum.report.findings import Alternative, FrequencyFindings, PeriodicityFindings
+from centrum.report.page import Block, Chapter, Folded, Picture
+from centrum.report.tables import fixed, p_value, table
+from centrum.report.tables.estimates import estimate_cells
+
+
+def periodicity(found: PeriodicityFindings) -> Chapter:
+    """Give the evidence for no cycle, one band a year, or two."""
+    kinds = {"Marginal increment": found.increments, "Edge type": found.edges}
+    results = {
+        f"{kind}: {level}": result
+        for kind, groups in kinds.items()
+        for level, result in groups.items()
+    }
+    blocks: list[Block] = [
+        f"{kind}: {groups[ALL].verdict}. {groups[ALL].reason}".strip()
+        for kind, groups in kinds.items()
+        if groups
+    ]
+    rows = (
+        [
+            name,
+            r.n,
+            p_value(r.p),
+            *(
+                f"{fixed(r.models[c].aic)}, {fixed(r.models[c].bic)}" if r.models else "-"
+                for c in CYCLES
+            ),
+            r.verdict,
+        ]
+        for name, r in results.items()
+    )
+    blocks.append(
+        table(
+            "Do months differ (p), and AIC, BIC of each cycle; lower is better",
+            ["Evidence", "n", "p", *(c.capitalize() for c in CYCLES), "Verdict"],
+            rows,
+        )
+    )
+    if results:
+        caption = (
+            "Monthly means with standard errors, and the three models. The ratio is the "
+            "margin over the last complete band pair."
+        )
+        months = (
+            table(
+                name,
+                ["Month", "n", "Mean", "SE"],
+                (
+                    [m, n, fixed(mean, 2), fixed(se, 2)]
+                    for m, n, mean, se in r.months.itertuples(index=False)
+                ),
+            )
+            for name, r in results.items()
+        )
+        blocks += [
+            Picture(figures.periodicity(found), caption),
+            Folded("By month", tuple(months), in_terminal=False),
+        ]
+    return Chapter("Periodicity", tuple(blocks), found.warnings, found.exclusions)
+
+
+def other_periodicity(rows: Sequence[Alternative]) -> Chapter:
+    """Show what the other number of bands a year would do to growth and maturity."""
+    cells = (
+        [
+            r.group,
+            f"{r.bands_per_year:g}{' (assumed)' * r.assumed}",
+            fixed(r.linf),
+            fixed(r.k, 3),
+            fixed(r.t0, 2),
+            fixed(r.age_at_maturity),
+            fixed(r.longevity),
+        ]
+        for r in rows
+    )
+    return Chapter(
+        "If the periodicity is wrong",
+        (
+            "The same counts give very different growth under one band a year and under two.",
+            table(
+                "Von Bertalanffy growth under each periodicity",
+                ["Group", "Bands a year", "L∞", "K", "t0", "Age at maturity", "Longevity"],
+                cells,
+            ),
+        ),
+    )
+
+
+def frequencies(found: FrequencyFindings) -> Chapter:
+    """Give the numbers by length and by age, and the age-length key."""
+    blocks: list[Block] = (
+        [Picture(figures.frequencies(found), "Animals by length class and by age.")]
+        if len(found.lengths)
+        else []
+    )
+    if len(found.key):
+        key = found.key.pivot(index="length", columns="age", values="n")
+        rows = (
+            [f"{low:g} to <{low + found.width:g}", *(f"{n:g}" if n > 0 else "" for n in row)]
+            for low, *row in key.itertuples()
+        )
+        columns = [found.length_label, *(f"{age:g}" for age in key.columns)]
+        blocks.append(
+            Folded(
+                "Age-length key",
+                (table("Animals of each age in each length class", columns, rows),),
+            )
+        )
+    else:
+        totals = found.lengths.groupby("class")["n"].sum()
+        blocks.append(
+            table(
+                "Animals in each length class",
+                [found.length_label, "n"],
+                ([f"{low:g} to <{low + found.width:g}", n] for low, n in totals.items()),
+            )
+        )
+    return Chapter("Lengths and ages", tuple(blocks), found.warnings, found.exclusions)
+
+
+def catch_curve(found: CatchCurve, exclusions: tuple[Exclusion, ...]) -> Chapter:
+    """Give total mortality from the ages."""
+    ages = found.catches["age"][found.catches["used"]]
+    rows = (
+        [name.replace("chapman_robson", "Chapman-Robson").replace("_", " "), *estimate_cells(z)]
+        for name, z in found.z.items()
+    )
+    blocks = (
+        table(
+            f"Total mortality Z a year, from ages {ages.min():g} to {ages.max():g} (n = {found.n:g})",
+            ["Method", "Z", "SE", "95% interval"],
+            rows,
+        ),
+        Picture(figures.catch_curve(found), "The catch curve. Filled points are used."),
+    )
+    return Chapter("Mortality from ages", blocks, found.warnings, exclusions)

@@ -1,0 +1,63 @@
+"""Chapters about maturity and weight."""
+
+from centrum.report.figures import sizes as figures
+from centrum.report.findings import MaturityFindings, WeightFindings
+from centrum.report.page import Block, Chapter, Picture
+from centrum.report.tables import fixed, p_value, table
+from centrum.report.tables.estimates import ancova_table, estimate_cells, with_se
+
+
+def maturity(found: MaturityFindings) -> Chapter:
+    """Give the length and the age at maturity."""
+    rows = (
+        [
+            f"{found.length_label if measure == 'length' else 'Age'}: {level}",
+            fit.n,
+            *estimate_cells(fit.x50),
+            with_se(fit.x95),
+        ]
+        for measure, fits in found.ogives.items()
+        for level, fit in fits.items()
+    )
+    blocks = (
+        table(
+            "Maturity, by logistic regression",
+            ["Measure", "n", "Half mature", "SE", "95% interval", "95% mature (SE)"],
+            rows,
+        ),
+        Picture(
+            figures.ogives(found),
+            "Maturity ogives. Dots above are mature animals, and dots below immature.",
+        ),
+    )
+    return Chapter("Maturity", blocks, found.warnings, found.exclusions)
+
+
+def weight(found: WeightFindings) -> Chapter:
+    """Give weight against length, and growth in weight."""
+    rows = (
+        [
+            level,
+            law.regression.n,
+            f"{law.a:.3e}",
+            with_se(law.b),
+            fixed(law.regression.r_squared, 3),
+            p_value(law.isometry_p),
+            fixed(found.w_inf.get(level, float("nan"))),
+        ]
+        for level, law in found.relation.groups.items()
+    )
+    caption = "Weight against length" + (
+        ", and the growth curve carried into weight." if found.growth else "."
+    )
+    blocks: list[Block] = [
+        table(
+            "W = a L^b, fitted on logarithms",
+            ["Group", "n", "a", "b (SE)", "R²", "p that b is 3", "W∞"],
+            rows,
+        ),
+        Picture(figures.weight(found), caption),
+    ]
+    if found.relation.ancova:
+        blocks.append(ancova_table(found.relation.ancova))
+    return Chapter("Weight", tuple(blocks), found.warnings, found.exclusions)

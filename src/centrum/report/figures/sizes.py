@@ -1,0 +1,58 @@
+"""Figures about maturity and weight."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from centrum.outcomes import ALL
+from centrum.report.canvas import as_uri, dots, group_colours, panels
+from centrum.report.findings import MaturityFindings, WeightFindings
+
+
+@as_uri
+def ogives(found: MaturityFindings) -> Figure:
+    """Draw each animal as mature or not, and each group's ogive."""
+    figure, grid = panels(len(found.ogives), 3.2, sharey=True)
+    colours = group_colours(found.data["group"])
+    for axes, (measure, fits) in zip(grid, found.ogives.items(), strict=True):
+        for i, (level, rows) in enumerate(found.data.groupby("group")):
+            dots(
+                axes,
+                rows[measure],
+                rows["mature"] + 0.025 * (i + 1) * (2 * rows["mature"] - 1),
+                colours[level],
+                level or None,
+            )
+        sizes = np.linspace(found.data[measure].min(), found.data[measure].max(), 150)
+        for level, fit in fits.items():
+            axes.plot(
+                sizes,
+                fit.predict(sizes),
+                color=colours[level],
+                linewidth=1.2,
+                label=level if level == ALL else None,
+            )
+        axes.set_xlabel(found.length_label if measure == "length" else "Age (years)")
+    grid[0].set_ylabel("Share mature")
+    grid[0].legend(loc="center left")
+    return figure
+
+
+@as_uri
+def weight(found: WeightFindings) -> Figure:
+    """Draw weight against length and, if there is a growth curve, against age."""
+    figure, grid = panels(1 + bool(found.growth), 3.4, sharey=True)
+    colours, laws = group_colours(found.data["group"]), found.relation.groups
+    for level, rows in found.data.groupby("group"):
+        dots(grid[0], rows["length"], rows["weight"], colours[level])
+    lengths = np.linspace(found.data["length"].min(), found.data["length"].max(), 60)
+    for level, law in laws.items():
+        grid[0].plot(lengths, law.predict(lengths), color=colours[level], linewidth=1, label=level)
+    for level, fit in found.growth.items():
+        ages = np.linspace(*fit.ages, 60)
+        grid[1].plot(
+            ages, laws[level].predict(np.maximum(fit.predict(ages), 0)), color=colours[level]
+        )
+        grid[1].set_xlabel("Age (years)")
+    grid[0].set(xlabel=found.length_label, ylabel=found.weight_label)
+    grid[0].legend()
+    return figure

@@ -1,0 +1,138 @@
+"""What the workflows find, in the form that the chapters take."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from centrum.ageing import Periodicity, Precision
+from centrum.growth import (
+    BackCalculation,
+    BayesianFit,
+    GroupComparison,
+    GrowthFit,
+    LengthRadius,
+    LengthWeight,
+    LifeHistory,
+    Ogive,
+)
+from centrum.growth.backcalc_tables import LeeTest
+from centrum.growth.length_radius import BirthMarks, ColumnVariation
+from centrum.outcomes import Exclusion
+
+
+@dataclass(frozen=True)
+class PrecisionFindings:
+    """Precision of independent readings and, apart from it, of those made with proposals shown."""
+
+    unassisted: Precision
+    assisted: Precision | None
+    by_length: Mapping[str, Precision]
+    counts: pd.DataFrame
+    assisted_counts: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class GrowthFindings:
+    """Curves by group and then by model. `data` has the columns id, age, length, group and weight."""
+
+    lengths: str
+    groups: Mapping[str, Mapping[str, GrowthFit]]
+    akaike_weights: Mapping[str, Mapping[str, float]]
+    curves: Mapping[str, pd.DataFrame]
+    derived: Mapping[str, LifeHistory]
+    comparison: GroupComparison | None
+    bayesian: Mapping[str, BayesianFit]
+    length_label: str
+    age_rule: str
+    exclusions: tuple[Exclusion, ...]
+    warnings: tuple[str, ...]
+    data: pd.DataFrame = field(repr=False)
+
+
+@dataclass(frozen=True)
+class BackcalcFindings:
+    """One model's lengths, their summaries, and how other models compare."""
+
+    result: BackCalculation
+    triangle: pd.DataFrame
+    means: pd.DataFrame
+    lee: tuple[LeeTest, ...]
+    comparison: pd.DataFrame
+    length_label: str
+
+
+@dataclass(frozen=True)
+class RadiusFindings:
+    """Length against radius, and the checks on radii. `data` has id, radius, length and group."""
+
+    relation: LengthRadius
+    birth_marks: BirthMarks | None
+    along_the_column: ColumnVariation | None
+    length_label: str
+    radius_label: str
+    exclusions: tuple[Exclusion, ...]
+    warnings: tuple[str, ...]
+    data: pd.DataFrame = field(repr=False)
+
+
+@dataclass(frozen=True)
+class PeriodicityFindings:
+    """The marginal increment ratio and the edge type through the year, by group."""
+
+    increments: Mapping[str, Periodicity]
+    edges: Mapping[str, Periodicity]
+    exclusions: tuple[Exclusion, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """One group's growth and age at maturity under one number of bands a year."""
+
+    group: str
+    bands_per_year: float
+    assumed: bool
+    linf: float
+    k: float
+    t0: float
+    age_at_maturity: float
+    longevity: float
+
+
+@dataclass(frozen=True)
+class MaturityFindings:
+    """Ogives by measure (length, age) and then by group. `data` has mature, group and each measure."""
+
+    ogives: Mapping[str, Mapping[str, Ogive]]
+    length_label: str
+    exclusions: tuple[Exclusion, ...]
+    warnings: tuple[str, ...]
+    data: pd.DataFrame = field(repr=False)
+
+
+@dataclass(frozen=True)
+class WeightFindings:
+    """`growth` is each group's curve in length, and `w_inf` its weight at L∞."""
+
+    relation: LengthWeight
+    w_inf: Mapping[str, float]
+    length_label: str
+    weight_label: str
+    exclusions: tuple[Exclusion, ...]
+    warnings: tuple[str, ...]
+    data: pd.DataFrame = field(repr=False)
+    growth: Mapping[str, GrowthFit] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class FrequencyFindings:
+    """`lengths` and `ages` have class, group and n; `key` has length, age, n and share."""
+
+    width: float
+    lengths: pd.DataFrame
+    ages: pd.DataFrame
+    key: pd.DataFrame
+    length_label: str
+    exclusions: tuple[Exclusion, ...]
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""The analyses, each on a study or a table alike."""

@@ -1,0 +1,140 @@
+"""What an analysis draws on, and the plain table that is the simplest such thing."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from centrum.ageing import AgeRule
+from centrum.formats import cells
+from centrum.formats.radii_table import read_radii
+from centrum.formats.specimen_table import length_column
+from centrum.formats.table import ID_NAMES, Table
+from centrum.formats.table_files import read_table
+from centrum.geometry import Floats
+from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
+
+
+@dataclass(frozen=True)
+class Reads:
+    """Counts with a row for each animal and a column for each read; NaN where there is none."""
+
+    counts: pd.DataFrame
+    assisted: np.ndarray
+    reasons: Mapping[str, str] = field(default_factory=dict)
+
+
+class Source(ABC):
+    """Animals, their counts and their radii, with what any result from them must disclose."""
+
+    path: Path
+    name: str
+    simulated: bool
+    animals: Table
+    warnings: Sequence[str] = ()
+    rule = AgeRule()
+    age_rule: str = ""
+    usual_grouping: str | None = None
+
+    @abstractmethod
+    def labels(self) -> list[str]:
+        """Return a name for each row of `animals`."""
+
+    @abstractmethod
+    def reads(self, names: Sequence[str]) -> Reads:
+        """Return the counts of these reads."""
+
+    @abstractmethod
+    def radii(self, length: str | None = None) -> pd.DataFrame:
+        """Return the radii of every reading, laid out as in `centrum.formats.radii_table`."""
+
+    def length_column(self, chosen: str | None) -> str:
+        """Return the column of `animals` that holds lengths."""
+        found = length_column(self.animals, chosen)
+        return found or self.animals.column("length", option="--length")
+
+    def length_label(self, column: str) -> str:
+        """Return what to call a column of lengths on a figure."""
+        return column
+
+    def groups(self, by: str | None) -> list[str]:
+        """Return each animal's level of a column, "" for none. Spellings that differ in case are one."""
+        table, by = self.animals, by or self.usual_grouping
+        if not by:
+            return table.text(None)
+        column = table.column(by, option="--by")
+        spellings: dict[str, str] = {}
+
+        def level(cell: str) -> str | None:
+            if cell == ALL:
+                raise ValueError("is the name of the pooled group. Rename it")
+            if column.casefold() == "sex" and cells.is_sex(cell):
+                return cells.sex(cell)
+            return spellings.setdefault(cell.casefold(), cell)
+
+        return [name or "" for name in table.parse(column, level)]
+
+    def by_id(self, values: Sequence[object]) -> dict[str, object]:
+        """Return a column of `animals` by id, to join it to the radii."""
+        return dict(zip(self.animals.text(self.animals.column(*ID_NAMES)), values, strict=True))
+
+    def ages(self, column: str | None) -> Floats:
+        """Return each animal's age in years."""
+        return self.animals.numbers(
+            self.animals.column(column or "age", option="--age"), must_be="zero or more"
+        )
+
+    def read_ages(self, names: Sequence[str]) -> Floats:
+        """Return the age that each of these reads gives each animal. In a table, reads are ages."""
+        return self.reads(names).counts.to_numpy()
+
+    def with_bands_per_year(self, bands_per_year: float) -> "Source":
+        """Return the same data under another periodicity."""
+        other = copy(self)
+        other.rule = AgeRule(bands_per_year)
+        return other
+
+    def explained(self, exclusions: Iterable[Exclusion]) -> tuple[Exclusion, ...]:
+        """Return the exclusions, each with the most telling reason that this source knows."""
+        return tuple(exclusions)
+
+
+class TableSource(Source):
+    """A CSV file or a workbook."""
+
+    def __init__(self, path: Path, readers: Sequence[str] = ()) -> None:
+        self.path, self.name, self._readers = path, path.name, readers
+        self.animals = read_table(path)
+        if not self.animals.rows:
+            raise CentrumError(f"{path}: there are no rows below the header. Check the file.")
+        flags = self.animals.text(self.animals.find("simulated"))
+        self.simulated = any(flag.casefold() == "true" for flag in flags)
+
+    def labels(self) -> list[str]:
+        return self.animals.labels()
+
+    def reads(self, names: Sequence[str]) -> Reads:
+        columns = [self.animals.column(name, option="--reads") for name in names]
+        if len(set(columns)) < max(len(columns), 2):
+            raise CentrumError(
+                f"{self.path}: name two or more different columns of counts, as in --reads A,B. "
+                f"Its columns are: {some_of(self.animals.columns, 30)}."
+            )
+        counts = {name: self.animals.numbers(name, must_be="zero or more") for name in columns}
+        return Reads(pd.DataFrame(counts, self.labels()), np.zeros(len(self.animals.rows), bool))
+
+    def radii(self, length: str | None = None) -> pd.DataFrame:
+        radii = read_radii(self.animals, length)
+        if not self._readers:
+            return radii
+        known = set(radii.get("reader", ()))
+        if unknown := set(self._readers) - known:
+            raise CentrumError(
+                f"{self.path} has no reader '{unknown.pop()}'. "
+                f"It has: {some_of(sorted(known)) or 'none'}."
+            )
+        return radii.assign(agreed=radii["reader"].isin(self._readers))

@@ -1,0 +1,268 @@
+"""A study seen as tables."""
+
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from centrum.formats import StudyFolder
+from centrum.formats.study_folder import SPECIMENS_FILE
+from centrum.formats.table import Table
+from centrum.geometry import Floats
+from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
+from centrum.study import Radii, Reading
+from centrum.study.reading import AUTO, AXIS, CONSENSUS
+from centrum.workflows.agreed import age_rule, chosen_readings, gather_animals, read_name
+from centrum.workflows.scales import odd_scales
+from centrum.workflows.source import Reads, Source
+
+
+class StudySource(Source):
+    """A study's finished readings: by default everyone's but the machine's."""
+
+    usual_grouping = "sex"
+
+    def __init__(
+        self, path: Path, readers: Sequence[str] = (), technique: str | None = None
+    ) -> None:
+        self.folder = StudyFolder(path)
+        self.study = self.folder.load()
+        self.path, self.name, self.simulated = (
+            self.folder.path,
+            self.study.name,
+            self.study.simulated,
+        )
+        self._technique = technique
+        self.readings = chosen_readings(self.study, readers, technique)
+        self._await_planned = not readers
+        self._gather()
+        self.warnings = (*self.study.problems, *self.doubts)
+
+    def _gather(self) -> None:
+        self.gathered = gather_animals(self.study, self.readings, await_planned=self._await_planned)
+        self.animals = self._animal_table()
+        self.rule = age_rule(self.study.protocol)
+        self.age_rule = self.rule.describe()
+
+    def with_bands_per_year(self, bands_per_year: float) -> Source:
+        other = copy(self)
+        protocol = self.study.protocol.replace(
+            bands_per_year=bands_per_year, change_age=None, later_bands_per_year=None
+        )
+        other.study = replace(self.study, protocol=protocol)
+        other._gather()
+        return other
+
+    def read_ages(self, names: Sequence[str]) -> Floats:
+        counts = self.reads(() if list(names) == [ALL] else names).counts.to_numpy()
+        return np.array(
+            [
+                [
+                    None
+                    if np.isnan(count)
+                    else self.rule.age_at_capture(
+                        int(count), a.specimen.capture_date, a.agreed and a.agreed.edge_type
+                    )
+                    for count in row
+                ]
+                for a, row in zip(self.gathered, counts, strict=True)
+            ],
+            float,
+        )
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """What in the sound readings could still make a number wrong."""
+        study, rule = self.study, age_rule(self.study.protocol)
+        used = {id(reading) for reading in chosen_readings(study)}
+        found = {
+            "Outside the trial's design, and so in no result unless named: readings by {}.": [
+                read_name(r)
+                for r in study.readings
+                if r.finished and id(r) not in used and r.reader not in (AUTO, AXIS)
+            ],
+            "Scale far from the rest: {}. Check it, since it scales every radius.": list(
+                odd_scales(study.sections.values())
+            ),
+            "Read, but linked to no specimen and so in no result: {}. "
+            "Fill in the specimen in sections.csv.": [
+                r.section
+                for r in self.readings
+                if study.sections[r.section].specimen not in study.specimens
+            ],
+            "Bands but no birth mark, so the count may be one too high: {}.": [
+                f"{r.section} ({read_name(r)})"
+                for r in self.readings
+                if study.protocol.birth_mark and r.lacks_birth_mark
+            ],
+            "Caught within a month of the band date, when an age can be one band out: {}.": [
+                animal.specimen.id
+                for animal in self.gathered
+                if animal.agreed
+                and rule.doubtful(
+                    animal.agreed.count or 0, animal.specimen.capture_date, animal.agreed.edge_type
+                )
+            ],
+        }
+        return tuple(text.format(some_of(dict.fromkeys(ids))) for text, ids in found.items() if ids)
+
+    def labels(self) -> list[str]:
+        return list(self.study.specimens)
+
+    def length_column(self, chosen: str | None) -> str:
+        if not chosen or chosen.casefold() == self.study.protocol.length_type.casefold():
+            return "length"
+        return self.animals.column(chosen, option="--length")
+
+    def length_label(self, column: str) -> str:
+        return self.study.protocol.length_label if column == "length" else column
+
+    def explained(self, exclusions: Iterable[Exclusion]) -> tuple[Exclusion, ...]:
+        reasons = {animal.specimen.id: animal.reason for animal in self.gathered}
+        return tuple(
+            replace(e, reason=reasons.get(e.id) or e.reason)
+            if e.reason in ("no age", "no agreed reading")
+            else e
+            for e in exclusions
+        )
+
+    def reads(self, names: Sequence[str]) -> Reads:
+        animals = self.gathered
+        if names:
+            everyone = {reading.reader for reading in self.study.readings}
+            animals = gather_animals(
+                self.study, chosen_readings(self.study, everyone, self._technique)
+            )
+        readings = {name: reading for animal in animals for name, reading in animal.reads.items()}
+        names = names or sorted(name for name, r in readings.items() if r.reader != CONSENSUS)
+        if len(set(names)) < 2 or set(names) - set(readings):
+            raise CentrumError(
+                f"Precision needs two or more readers or rounds. {self.name} has finished readings "
+                f"by: {some_of(sorted(readings), 30) or 'no one yet'}."
+            )
+        own = [{name: a.reads[name] for name in names if name in a.reads} for a in animals]
+        counts = [{name: reading.count for name, reading in reads.items()} for reads in own]
+        return Reads(
+            counts=pd.DataFrame(counts, self.labels(), list(dict.fromkeys(names)), dtype=float),
+            assisted=np.array([any(r.assisted for r in reads.values()) for reads in own], bool),
+            reasons={
+                label: f"unreadable to {some_of(by)}"
+                for label, reads in zip(self.labels(), own, strict=True)
+                if (by := [name for name, reading in reads.items() if reading.unreadable])
+            },
+        )
+
+    def radii(self, length: str | None = None) -> pd.DataFrame:
+        column = self.length_column(length)
+        lengths = dict(zip(self.labels(), self.animals.numbers(column), strict=True))
+        agreed = {id(animal.agreed) for animal in self.gathered}
+        order = {name: i for i, name in enumerate(self.study.sections)}
+        rows = []
+        for reading in sorted(self.readings, key=lambda r: (order[r.section], r.reader, r.round)):
+            about = self._about(reading)
+            about |= {
+                "length": lengths.get(str(about["id"]), np.nan),
+                "agreed": id(reading) in agreed,
+            }
+            rows += [about | mark for mark in _mark_rows(self.study.radii(reading))]
+        read = {row["id"] for row in rows}
+        rows += [
+            {
+                "id": name,
+                "length": lengths[name],
+                "agreed": False,
+                "status": "not read",
+                **_mark_rows(None)[0],
+            }
+            for name in self.study.specimens
+            if name not in read
+        ]
+        radii = pd.DataFrame(rows, columns=_RADII_COLUMNS)
+        radii["length_type"] = self.length_label(column)
+        return radii.assign(simulated=self.simulated)
+
+    def reading_of(self, section: str) -> Reading:
+        """Return the reading of a section that has marks: the agreed one, if it is on that section."""
+        agreed = {id(animal.agreed) for animal in self.gathered}
+        marked = [r for r in self.readings if r.section == section and r.has_axis]
+        if not marked:
+            raise CentrumError(
+                f"{self.name} has no finished reading on a section '{section}'. See 'centrum status'."
+            )
+        return max(marked, key=lambda reading: id(reading) in agreed)
+
+    def _about(self, reading: Reading) -> dict[str, object]:
+        section = self.study.sections[reading.section]
+        specimen = self.study.specimens.get(section.specimen)
+        return {
+            "id": section.specimen,
+            "sex": specimen and specimen.sex,
+            "capture_date": specimen and specimen.capture_date,
+            "section": section.id,
+            "technique": section.technique,
+            "vertebra": section.vertebra,
+            "reader": reading.reader,
+            "round": reading.round,
+            "assisted": reading.assisted,
+            "status": "unreadable" if reading.unreadable else "read",
+            "readability": reading.readability,
+            "edge_type": reading.edge_type,
+            "note": ": ".join(
+                filter(None, [reading.unreadable * reading.unreadable_reason, reading.note])
+            ),
+            "count": reading.count,
+            "convention": self.study.protocol.radius if reading.has_axis else "",
+        }
+
+    def _animal_table(self) -> Table:
+        rows = [
+            {name: value for name, value in animal.specimen if name != "other"}
+            | {
+                "count": animal.agreed and animal.agreed.count,
+                "age": animal.age,
+                "edge_type": animal.agreed and animal.agreed.edge_type,
+            }
+            for animal in self.gathered
+        ]
+        standard = (
+            "id",
+            "sex",
+            "length",
+            "weight",
+            "capture_date",
+            "maturity",
+            "count",
+            "age",
+            "edge_type",
+        )
+        for row, animal in zip(rows, self.gathered, strict=True):
+            for name, value in animal.specimen.other.items():
+                row[f"other_{name}" if name.casefold() in standard else name] = value
+        return Table(
+            path=self.path / SPECIMENS_FILE,
+            columns=tuple(rows[0]) if rows else standard,
+            rows=tuple(tuple("" if v is None else str(v) for v in row.values()) for row in rows),
+            known_decimal=".",
+            row_numbers=tuple(range(2, len(rows) + 2)),
+        )
+
+
+_RADII_COLUMNS = (
+    *("id", "sex", "length", "length_type", "capture_date", "section", "technique", "vertebra"),
+    *("reader", "round", "agreed", "assisted", "status", "readability", "edge_type", "note"),
+    *("simulated", "count", "convention", "band", "mark", "radius", "edge_radius", "unit"),
+)
+
+
+def _mark_rows(radii: Radii | None) -> list[dict[str, object]]:
+    radii = radii or Radii(unit="mm")
+    numbered = [(i, r) for i, r in enumerate((radii.birth, *radii.bands)) if r is not None]
+    marks: list[dict[str, object]] = [
+        {"band": i, "mark": "band" if i else "birth", "radius": r} for i, r in numbered
+    ]
+    edge: dict[str, object] = {"edge_radius": radii.edge or np.nan, "unit": radii.unit}
+    return [mark | edge for mark in marks or [{"band": np.nan, "radius": np.nan}]]
