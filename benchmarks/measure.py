@@ -18,7 +18,7 @@ def seconds(action, repeats=9):
 
 
 def figure(name, value, target=""):
-    print(f"  {name:<62}{value:<26}{target}", flush=True)
+    print(f"  {name:<66} {value:<26}{target}", flush=True)
 
 
 def shared():

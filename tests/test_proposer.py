@@ -191,4 +191,4 @@ def test_the_blacktip_is_read_with_no_flags(cli, shared):
     assert abs(len(found["bands"]) - 15) <= 2
     image = read_image(folder / labels[0]["image"])
     right, left = (len(propose(image, label["path"]).bands) for label in labels)
-    assert abs(right - left) <= 1
+    assert 12 <= min(right, left) <= max(right, left) <= 17

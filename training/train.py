@@ -19,7 +19,6 @@ from centrum.imaging.strip import SAMPLES
 WIDTHS = (32, 48, 56, 64, 64)
 BATCH = 32
 PLACES = torch.arange(SAMPLES, dtype=torch.float32)
-MIRRORED = [*(s * LANES + lane for s in range(4) for lane in reversed(range(LANES))), -3, -2, -1]
 
 
 class Net(nn.ModuleDict):
@@ -81,7 +80,7 @@ def load(folder):
 def augmented(x, marks):
     """Mirror, stretch and rescale a batch. Invert some, to be told from the rest by polarity."""
     n, lanes = len(x), 4 * LANES
-    mirrored = x[:, MIRRORED]
+    mirrored = x[:, network.MIRRORED]
     mirrored[:, lanes] *= -1
     x = torch.where(torch.rand(n, 1, 1) < 0.5, mirrored, x)
     bend = 0.22 * (2 * torch.rand(n, 1) - 1)

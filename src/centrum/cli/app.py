@@ -24,6 +24,7 @@ from centrum.cli import (
     report,
     score,
     status,
+    stock,
     trial,
 )
 
@@ -50,6 +51,7 @@ for _command in (
     app.command()(_command)
 app.add_typer(age.app, name="age")
 app.add_typer(length.app, name="length")
+app.add_typer(stock.app, name="stock")
 app.add_typer(trial.app, name="trial")
 app.add_typer(export.app, name="export")
 

@@ -18,17 +18,11 @@ def demo(
 ) -> None:
     """Build a simulated study, write its report, and open it."""
     from centrum.workflows.demo import build_demo
-    from centrum.workflows.exports import export_radii
-    from centrum.workflows.reporting import write_report
-    from centrum.workflows.sources import open_source
+    from centrum.workflows.demo_results import analyse_demo
 
     print("Preparing the simulated study...", file=sys.stderr)
-    source = open_source(build_demo(folder).path)
-    show(
-        f"Simulated study: {folder}",
-        f"Report: {write_report(source)}",
-        f"Radii: {export_radii(source)}",
-    )
+    written = analyse_demo(build_demo(folder).path)
+    show(f"Simulated study: {folder}", *(f"{name}: {path}" for name, path in written.items()))
     if no_gui:
         return
     if reason := why_no_window():

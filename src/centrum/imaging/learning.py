@@ -11,14 +11,14 @@ from centrum.imaging.learned import TERMS, Learned, step_terms
 from centrum.imaging.network import features, weigh
 from centrum.imaging.profile import Profile
 from centrum.imaging.scoring import Score, score
-from centrum.imaging.sequence import Chain, Posterior, build_chain, quantile
+from centrum.imaging.sequence import TRUST, Chain, Posterior, build_chain, quantile
 from centrum.outcomes import CentrumError
 
 FEWEST = 8
 _FOLDS = 5
 # Each weight has a normal prior of this variance about 0, which is the default proposer.
 _PRIOR_VARIANCE = 0.5
-_TRUST = 0.6
+_LEARNED_TRUST = 0.6
 
 
 @dataclass(frozen=True)
@@ -95,12 +95,15 @@ def learn(examples: Sequence[Example], *, birth_mark: bool, seed: int = 0) -> Le
         skip = int(birth_mark)
         return score([case.marks[skip:] for case in cases], [marks[skip:] for marks in proposals])
 
-    default = scored([case.propose(np.zeros(TERMS), 1) for case in cases])
+    default = scored([case.propose(np.zeros(TERMS), TRUST) for case in cases])
     tested = scored(
-        [case.propose(held_out[fold], _TRUST) for case, fold in zip(cases, folds, strict=True)]
+        [
+            case.propose(held_out[fold], _LEARNED_TRUST)
+            for case, fold in zip(cases, folds, strict=True)
+        ]
     )
     learned = Learned(
-        "dark" if sign > 0 else "light", birth_mark, _TRUST, tuple(_fit(cases).tolist())
+        "dark" if sign > 0 else "light", birth_mark, _LEARNED_TRUST, tuple(_fit(cases).tolist())
     )
     better = tested.mark_f1 > default.mark_f1 and tested.mean_error <= default.mean_error
     return Learning(replace(learned, better=better), default, tested)
@@ -117,7 +120,7 @@ def _fit(cases: Sequence[_Case]) -> Floats:
         value = weights @ weights / (2 * _PRIOR_VARIANCE) - observed @ weights
         slope = weights / _PRIOR_VARIANCE - observed
         for case in cases:
-            posterior = Posterior(case.chain, np.minimum(case.terms @ weights, 12), _TRUST)
+            posterior = Posterior(case.chain, np.minimum(case.terms @ weights, 12), _LEARNED_TRUST)
             value += np.log(posterior.total)
             slope += np.tensordot(posterior.pairs, case.terms, 2)
         return float(value), slope

@@ -15,6 +15,7 @@ from centrum.imaging.strip import SAMPLES
 INPUTS = 4 * LANES + 3
 LEVELS = 5
 OUTPUTS = 8
+MIRRORED = [*(s * LANES + lane for s in range(4) for lane in reversed(range(LANES))), -3, -2, -1]
 # Uneven light, and the steep darkening or brightening where a section thins toward its edge.
 _SHARE = np.linspace(-1, 0, SAMPLES)
 _LIGHTING = np.linalg.qr(
@@ -90,8 +91,15 @@ def step_cost(departure: Any, firmness: Any) -> Any:
 
 
 def weigh(inputs: Floats) -> Evidence:
-    """Return the evidence for the marks in the output of `features`."""
-    paired = forward(inputs, _layer, lambda x: np.repeat(x, 2, axis=-1))
+    """Return the evidence for the marks in the output of `features`.
+
+    Which side of the axis is which is an accident, so the mirror image is weighed too.
+    """
+    mirrored = inputs[MIRRORED]
+    mirrored[4 * LANES] *= -1
+    paired = (
+        sum(forward(x, _layer, lambda x: np.repeat(x, 2, axis=-1)) for x in (inputs, mirrored)) / 2
+    )
     return Evidence(*paired.reshape(OUTPUTS, 2, -1).transpose(0, 2, 1).reshape(OUTPUTS, SAMPLES))
 
 

@@ -13,7 +13,7 @@ from centrum.imaging.learned import Learned
 from centrum.imaging.locator import locate
 from centrum.imaging.network import Evidence, features, inverted, weigh
 from centrum.imaging.profile import LANES, measure_profile
-from centrum.imaging.sequence import Chain, Posterior, build_chain, quantile, tolerance
+from centrum.imaging.sequence import TRUST, Chain, Posterior, build_chain, quantile, tolerance
 from centrum.imaging.strip import SAMPLES
 from centrum.outcomes import CentrumError
 
@@ -130,7 +130,7 @@ class Solver:
         anchors = np.unique(anchors)
         chain = build_chain(self.evidence, anchors, self._reach(anchors))
         bias = self._preferences(chain) + self._limits(chain, anchors, starts_at_first, rejected)
-        return chain, Posterior(chain, bias, self.learned.trust if self.learned else 1.0)
+        return chain, Posterior(chain, bias, self.learned.trust if self.learned else TRUST)
 
     @cached_property
     def _first_marks(self) -> Floats:

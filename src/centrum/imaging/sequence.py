@@ -18,6 +18,8 @@ from centrum.imaging.network import Evidence, step_cost
 from centrum.imaging.strip import SAMPLES
 
 MOST_MARKS = 64
+# The network knows only simulated tissue, and is too sure of real tissue; its odds get this power.
+TRUST = 0.8
 _WIDEST_CELL = 11
 # No step is impossible, so that whatever a reader insists on can be solved for.
 _LEAST_LOG_ODDS = -18.0

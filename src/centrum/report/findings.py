@@ -19,6 +19,10 @@ from centrum.growth import (
 from centrum.growth.backcalc_tables import LeeTest
 from centrum.growth.length_radius import BirthMarks, ColumnVariation
 from centrum.outcomes import Exclusion
+from centrum.stock import Elefan, Exploitation, Frequencies, Growth, LengthCatchCurve, PerRecruit
+from centrum.stock.mortality import Wetherall
+from centrum.stock.recruitment import Recruitment
+from centrum.stock.selectivity import Selection
 
 
 @dataclass(frozen=True)
@@ -136,3 +140,42 @@ class FrequencyFindings:
     length_label: str
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class StockFindings:
+    """The whole chain. A step that the data do not allow is None, and `warnings` says why.
+
+    `e_by_estimator` is E under each estimate of M; `chance_above` is that of E exceeding each point.
+    """
+
+    status: Exploitation
+    growth: Growth
+    growth_from: str
+    growth_intervals: Mapping[str, tuple[float, float]]
+    m_from: str
+    m_spread: float
+    natural_mortality: Mapping[str, float]
+    e_by_estimator: Mapping[str, float]
+    elefan: Elefan | None
+    wetherall: Wetherall | None
+    catch_curve: LengthCatchCurve
+    selection: Selection | None
+    recruitment: Recruitment | None
+    cohorts: pd.DataFrame | None
+    per_recruit: PerRecruit | None
+    per_recruit_with_ogive: PerRecruit | None
+    chance_above: Mapping[str, float]
+    warnings: tuple[str, ...]
+    vertebral: Growth | None = field(repr=False)
+    birth_time: float | None = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Catch:
+    """Length frequencies as read, with what to call their lengths."""
+
+    frequencies: Frequencies
+    length_label: str
+    cm_per_unit: float
+    exclusions: tuple[Exclusion, ...]

@@ -9,18 +9,25 @@ import numpy as np
 
 from centrum.formats import StudyFolder
 from centrum.formats.images import write_jpeg
+from centrum.formats.table_files import write_csv
 from centrum.geometry import Axis, as_points
 from centrum.imaging import SimulatedSection, simulate_section
 from centrum.imaging.simulate import random_look
 from centrum.outcomes import CentrumError
 from centrum.study import Mark, Reading, Section, Study
 from centrum.study.reading import CONSENSUS
-from centrum.workflows.demo_animals import PROTOCOL, SimulatedAnimal, simulate_animals
+from centrum.workflows.demo_animals import (
+    PROTOCOL,
+    SimulatedAnimal,
+    simulate_animals,
+    simulate_catch,
+)
 
 NAME = "Simulated smooth hammerheads"
 # The chance that each reader counts a check, and overlooks a crowded band.
 _READERS = {"simulated-a": (0.08, 0.04), "simulated-b": (0.12, 0.08)}
 _CONSENSUS_SLIPS = (0.02, 0.01)
+CATCH_FILE = "catch.csv"
 _CROWDED = 0.035
 
 
@@ -47,6 +54,8 @@ def build_demo(path: str | Path, *, animals: int = 60, seed: int = 1) -> StudyFo
         readings=tuple(reading for _, readings in made for reading in readings),
         simulated=True,
     )
+    landed = ((day, length, True) for day, length in simulate_catch(population_rng))
+    write_csv(folder.path / CATCH_FILE, ["date", PROTOCOL.length_label, "simulated"], landed)
     return StudyFolder.create(path, study)
 
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from centrum.growth.derived import von_bertalanffy
 from centrum.imaging import Vertebra
 from centrum.imaging.simulate import with_checks
 from centrum.study import Protocol, Specimen
@@ -17,6 +18,7 @@ TRUE_CURVES = {
 }
 _LENGTH_AT_NO_RADIUS, _CM_PER_MM = 14.0, 16.0
 _OLDEST = 20
+TRUE_Z, TEMPERATURE = 0.45, 22.0
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def _animal(name: str, sex: str, years: int, rng: np.random.Generator) -> Simula
     band_ages = np.arange(0.5, age)
     curve = TRUE_CURVES[sex]
     ages = np.r_[0, band_ages, age]
-    mean_lengths = curve["linf"] * -np.expm1(-curve["k"] * (ages - curve["t0"]))
+    mean_lengths = von_bertalanffy(ages, **curve)
     # Good and poor years vary each increment; the animal's own size scales them all.
     growth = np.diff(mean_lengths) * rng.lognormal(-(0.15**2) / 2, 0.15, len(ages) - 1)
     lengths = (mean_lengths[0] + np.r_[0, growth.cumsum()]) * rng.normal(1, 0.025)
@@ -66,3 +68,23 @@ def _animal(name: str, sex: str, years: int, rng: np.random.Generator) -> Simula
     )
     vertebra = Vertebra(float(radii[0]), tuple(radii[1:-1].tolist()), float(radii[-1]))
     return SimulatedAnimal(specimen, age, with_checks(vertebra, rng))
+
+
+def simulate_catch(rng: np.random.Generator, a_month: int = 150) -> list[tuple[date, float]]:
+    """Return the date and length of each animal landed in two years, from a stock under TRUE_Z.
+
+    The gear takes half the animals of 70 cm, and nearly all above 90.
+    """
+    landed = []
+    for month in range(24):
+        day = date(2022 + month // 12, month % 12 + 1, 15)
+        ages = rng.geometric(-np.expm1(-TRUE_Z), 4 * a_month) - 1 + (month - 5.5) % 12 / 12
+        ages = np.maximum(ages + rng.normal(0, 0.05, len(ages)), 0)
+        lengths = np.where(
+            rng.uniform(size=len(ages)) < 0.5,
+            *(von_bertalanffy(ages, **curve) for curve in TRUE_CURVES.values()),
+        )
+        lengths *= rng.normal(1, 0.035, len(ages))
+        caught = rng.uniform(size=len(ages)) < 1 / (1 + np.exp((70 - lengths) / 6))
+        landed += [(day, round(length, 1)) for length in lengths[caught][:a_month].tolist()]
+    return landed

@@ -33,6 +33,7 @@ from centrum.workflows.trial_reports import breakdown_tables
 from centrum.workflows.trial_results import trial_results
 
 _EXAMPLES = 3
+_NOT_MADE = "Not worked out. "
 USUAL_OPTIONS = GrowthOptions(
     models=("von_bertalanffy", "gompertz", "logistic"), profile=True, bootstrap=1000
 )
@@ -152,7 +153,12 @@ def write_chapters(source: Source, chapters: Sequence[Chapter], out: str | Path)
     return path
 
 
-_NOT_MADE = "Not worked out. "
+def write_page(path: Path, title: str, chapters: Sequence[Chapter]) -> Path:
+    """Write chapters that come from typed values alone."""
+    if path.suffix.lower() != ".html":
+        raise CentrumError(f"{path}: give a name that ends in .html.")
+    write_atomically(path, render(Report(title, False, (), tuple(chapters))).encode())
+    return path
 
 
 def _or_reason(title: str, make: Callable[[], Chapter]) -> Chapter:

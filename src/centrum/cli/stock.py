@@ -1,0 +1,392 @@
+"""centrum stock"""
+
+from typing import Annotated, Literal
+
+import typer
+from typer import Option
+
+from centrum.cli import options
+from centrum.cli import stock_options as own
+from centrum.cli.output import conclude, plain, present, print_json, show, wrote
+from centrum.outcomes import CentrumError
+
+app = typer.Typer(no_args_is_help=True, help="Stock status from length frequencies.")
+
+
+@app.command()
+def assess(
+    path: options.StudyOrTable,
+    linf: own.Range = None,
+    k: own.KRange = None,
+    t0: own.T0 = 0.0,
+    growth_from: own.GrowthFrom = None,
+    growth_cv: Annotated[
+        float, Option(min=0, max=1, help="The uncertainty of a typed L∞ and K.")
+    ] = 0.1,
+    temperature: own.Temperature = None,
+    longevity: own.Longevity = None,
+    maturity_age: own.MaturityAge = None,
+    m: Annotated[float | None, Option("--m", metavar="RATE", help="M a year, if known.")] = None,
+    m_method: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Default: pauly given a temperature, else then-growth."),
+    ] = None,
+    m_spread: Annotated[float, Option(min=0, max=2, help="The standard deviation of ln M.")] = 0.5,
+    points: own.Points = None,
+    lc: Annotated[
+        float | None, Option(metavar="LENGTH", help="The length at first capture (default: Lc50).")
+    ] = None,
+    c: own.C = 0.0,
+    wp: own.WinterPoint = None,
+    ts: own.Ts = None,
+    moving_average: own.MovingAverage = 5,
+    bootstrap: Annotated[
+        int, Option(min=20, metavar="N", help="Resamples for ELEFAN's uncertainty.")
+    ] = 100,
+    seed: options.Seed = 0,
+    length: options.Length = None,
+    date: own.Date = None,
+    width: options.Width = None,
+    monthly: own.Monthly = None,
+    date_order: options.DateOrder = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Run the whole chain, and give a verdict."""
+    from centrum.report.chapters.stock import assessment
+    from centrum.stock import Growth
+    from centrum.workflows.analyses import stock
+    from centrum.workflows.reporting import write_chapters
+
+    source, catch = own.catch(path, length, date, width, monthly, date_order)
+    arguments, typed = own.elefan_arguments(linf, k, c, wp, ts, moving_average), None
+    if all(len(arguments[name] or ()) == 1 for name in ("linf", "k")):
+        typed = Growth(arguments.pop("linf")[0], arguments.pop("k")[0], t0)
+    chosen = stock.StockOptions(
+        growth=typed,
+        growth_cv=growth_cv,
+        vertebrae=options.source(growth_from) if growth_from else None,
+        elefan=arguments,
+        bootstrap=bootstrap,
+        m=m,
+        m_method=m_method,
+        m_spread=m_spread,
+        life_history={
+            "temperature": temperature,
+            "longevity": longevity,
+            "maturity_age": maturity_age,
+        },
+        points=own.points(points),
+        lc=lc,
+        seed=seed,
+    )
+    found = stock.assess(catch, chosen)
+    chapters = assessment(found, catch)
+    if report:
+        wrote(write_chapters(source, chapters, report))
+    content = plain(found)
+    conclude(
+        content.pop("status") | content | {"exclusions": catch.exclusions},
+        chapters[0].text(),
+        source=source,
+        as_json=as_json,
+    )
+
+
+@app.command()
+def elefan(
+    path: options.StudyOrTable,
+    linf: own.Range = None,
+    k: own.KRange = None,
+    c: own.C = 0.0,
+    wp: own.WinterPoint = None,
+    ts: own.Ts = None,
+    moving_average: own.MovingAverage = 5,
+    damp: Annotated[bool, Option("--damp", help="Shrink peaks that rest on few animals.")] = False,
+    anchor: Annotated[
+        str,
+        Option(
+            metavar="best|peak|SHARE", help="Search it, pass through the highest peak, or fix it."
+        ),
+    ] = "best",
+    search: Annotated[
+        Literal["none", "growth", "seasonal"],
+        Option(help="Search between the grid's values; seasonal also fits C and WP."),
+    ] = "none",
+    bootstrap: options.Bootstrap = 0,
+    seed: options.Seed = 0,
+    growth_from: own.GrowthFrom = None,
+    length: options.Length = None,
+    date: own.Date = None,
+    width: options.Width = None,
+    monthly: own.Monthly = None,
+    date_order: options.DateOrder = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Fit growth to length frequencies: K-scan and response surface."""
+    from dataclasses import replace
+
+    from centrum import stock
+    from centrum.report.chapters import stock as chapters
+    from centrum.stock.status import sample_doubts
+
+    source, catch = own.catch(path, length, date, width, monthly, date_order)
+    arguments = own.elefan_arguments(linf, k, c, wp, ts, moving_average)
+    arguments["anchor"] = (
+        anchor if anchor in ("best", "peak") else (*options.numbers(anchor, "--anchor"), 0)[0]
+    )
+    fit = stock.elefan(
+        catch.frequencies, **arguments, damp=damp, search=search, bootstrap=bootstrap, seed=seed
+    )
+    fit = replace(
+        fit,
+        warnings=(*fit.warnings, *sample_doubts(catch.frequencies, stock.Growth(fit.linf, fit.k))),
+    )
+    vertebral = own.growth(catch, None, None, 0, growth_from) if growth_from else None
+    present(source, fit, chapters.elefan(fit, catch, vertebral, fit.anchor), report, as_json)
+
+
+@app.command()
+def wetherall(
+    path: options.StudyOrTable,
+    points: own.Points = None,
+    length: options.Length = None,
+    width: options.Width = None,
+    date_order: options.DateOrder = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Estimate L∞ and Z/K by the Powell-Wetherall method."""
+    from dataclasses import replace
+
+    from centrum.report.chapters import stock as chapters
+    from centrum.stock import powell_wetherall
+
+    source, catch = own.catch(path, length, None, width, None, date_order)
+    found = powell_wetherall(catch.frequencies, own.points(points))
+    present(
+        source,
+        found,
+        replace(chapters.wetherall(found, catch), exclusions=catch.exclusions),
+        report,
+        as_json,
+    )
+
+
+@app.command()
+def mortality(
+    linf: Annotated[float | None, Option(metavar="CM")] = None,
+    k: own.K = None,
+    temperature: own.Temperature = None,
+    longevity: own.Longevity = None,
+    maturity_age: own.MaturityAge = None,
+    winf: own.Grams = None,
+    wet_weight: own.Grams = None,
+    dry_weight: own.Grams = None,
+    body_length: Annotated[float | None, Option(metavar="CM")] = None,
+    gsi: Annotated[
+        float | None, Option(metavar="SHARE", help="Gonad weight over body weight.")
+    ] = None,
+    schooling: Annotated[bool, Option("--schooling", help="Lower Pauly's M by 20%.")] = False,
+    z: Annotated[
+        float | None, Option("--z", min=1e-9, metavar="RATE", help="Z a year, to give F and E too.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Estimate natural mortality M by every method that has its inputs."""
+    from centrum.report.chapters.stock import mortality_table
+    from centrum.stock import natural_mortality
+
+    found = natural_mortality(
+        linf=linf,
+        k=k,
+        temperature=temperature,
+        longevity=longevity,
+        maturity_age=maturity_age,
+        winf=winf,
+        wet_weight=wet_weight,
+        dry_weight=dry_weight,
+        body_length=body_length,
+        gsi=gsi,
+        schooling=schooling,
+    )
+    if not found:
+        raise CentrumError("No estimator has its inputs. Give --linf and --k, or --longevity.")
+    f, e = ({name: (z - m) / per for name, m in found.items()} if z else {} for per in (1, z or 1))
+    if as_json:
+        print_json({"m": found, "f": f, "e": e})
+    else:
+        show(mortality_table(found, e))
+
+
+@app.command("catch-curve")
+def catch_curve(
+    path: options.StudyOrTable,
+    linf: own.Linf = None,
+    k: own.K = None,
+    t0: own.T0 = 0.0,
+    growth_from: own.GrowthFrom = None,
+    points: own.Points = None,
+    cumulative: Annotated[
+        bool, Option("--cumulative", help="Use Jones and van Zalinge's form.")
+    ] = False,
+    length: options.Length = None,
+    width: options.Width = None,
+    date_order: options.DateOrder = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Estimate Z and the chance of capture from lengths."""
+    from dataclasses import replace
+
+    from centrum.report.chapters import stock as chapters
+    from centrum.stock import length_catch_curve, selection
+
+    source, catch = own.catch(path, length, None, width, None, date_order)
+    growth, chances = own.growth(catch, linf, k, t0, growth_from), None
+    curve = length_catch_curve(catch.frequencies, growth, own.points(points), cumulative=cumulative)
+    try:
+        chances = None if cumulative else selection(catch.frequencies, growth, curve)
+    except CentrumError as error:
+        curve = replace(curve, warnings=(*curve.warnings, str(error)))
+    present(
+        source,
+        plain(curve) | {"selection": chances},
+        chapters.catch_curve(curve, chances, catch),
+        report,
+        as_json,
+    )
+
+
+@app.command()
+def recruitment(
+    path: options.StudyOrTable,
+    linf: own.Linf = None,
+    k: own.K = None,
+    t0: own.T0 = 0.0,
+    growth_from: own.GrowthFrom = None,
+    pulses: Annotated[
+        int | None, Option(min=1, max=4, help="How many (default: one or two, by BIC).")
+    ] = None,
+    length: options.Length = None,
+    date: own.Date = None,
+    width: options.Width = None,
+    monthly: own.Monthly = None,
+    date_order: options.DateOrder = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Give the recruitment pattern, split into normal pulses."""
+    from dataclasses import replace
+
+    from centrum.report.chapters import stock as chapters
+    from centrum.stock import recruitment_pattern
+
+    source, catch = own.catch(path, length, date, width, monthly, date_order)
+    growth = own.growth(catch, linf, k, t0, growth_from)
+    found = recruitment_pattern(catch.frequencies, growth, pulses)
+    present(
+        source,
+        found,
+        replace(chapters.recruitment(found, growth), exclusions=catch.exclusions),
+        report,
+        as_json,
+    )
+
+
+@app.command()
+def vpa(
+    path: options.StudyOrTable,
+    m: Annotated[float, Option("--m", metavar="RATE", help="M a year.")],
+    terminal_f: Annotated[float, Option(metavar="RATE", help="F in the largest class.")],
+    linf: own.Linf = None,
+    k: own.K = None,
+    growth_from: own.GrowthFrom = None,
+    method: Annotated[
+        Literal["vpa", "jones"], Option(help="Exact, or Jones' cohort analysis.")
+    ] = "vpa",
+    plus_group: Annotated[bool, Option(help="Whether the largest class runs to L∞.")] = True,
+    plus_from: Annotated[
+        float | None, Option(metavar="LENGTH", help="Pool the classes from this one up.")
+    ] = None,
+    raising: Annotated[
+        float, Option(metavar="FACTOR", help="The year's catch over the sample.")
+    ] = 1.0,
+    weight: Annotated[
+        str | None, Option(metavar="A,B", help="W = A L^B, for biomass and yield.")
+    ] = None,
+    length: options.Length = None,
+    width: options.Width = None,
+    date_order: options.DateOrder = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Work back from the catch to numbers and F by length."""
+    from dataclasses import replace
+
+    from centrum.report.chapters import stock as chapters
+    from centrum.stock import cohort_analysis
+
+    source, catch = own.catch(path, length, None, width, None, date_order)
+    found = cohort_analysis(
+        catch.frequencies,
+        own.growth(catch, linf, k, 0, growth_from),
+        m,
+        terminal_f,
+        method=method,
+        plus_group=plus_group,
+        plus_from=plus_from,
+        raising=raising,
+        weight=options.pair(weight, "--weight") if weight else None,
+    )
+    present(
+        source,
+        {"classes": found},
+        replace(chapters.cohorts(found, catch), exclusions=catch.exclusions),
+        report,
+        as_json,
+    )
+
+
+@app.command()
+def ypr(
+    lc_ratio: Annotated[float, Option(help="The length at first capture over L∞.")],
+    m_over_k: Annotated[float, Option(help="M over K.")],
+    l75_ratio: Annotated[
+        float | None, Option(help="L75 over L∞, for an ogive in place of a knife edge.")
+    ] = None,
+    e: Annotated[
+        float | None, Option("--e", min=0, max=0.999, help="Today's exploitation rate.")
+    ] = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Give the reference points of relative yield per recruit."""
+    from centrum.report.chapters import stock as chapters
+    from centrum.stock import SelectionOgive, yield_and_biomass, yield_per_recruit
+    from centrum.workflows.reporting import write_page
+
+    ogive = SelectionOgive(l75_ratio / max(lc_ratio, 1e-9), 0.0025, 0.005) if l75_ratio else None
+    found = yield_per_recruit(lc_ratio, m_over_k, ogive)
+    chapter, today = chapters.per_recruit([found], e), {}
+    if e is not None:
+        today = dict(
+            zip(
+                ("relative_yield", "relative_biomass"),
+                (float(v[0]) for v in yield_and_biomass([e], lc_ratio, m_over_k, ogive)),
+                strict=True,
+            )
+        )
+    if report:
+        wrote(write_page(report, "Yield per recruit", [chapter]))
+    if as_json:
+        print_json(plain(found) | today)
+    else:
+        show(
+            *chapter.text(),
+            *(
+                f"At E = {e:g}, {name.replace('_', ' ')} is {value:.4g}."
+                for name, value in today.items()
+            ),
+        )

@@ -1,0 +1,209 @@
+"""The length-based chain, from a table of lengths to a verdict."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from centrum import stock
+from centrum.ageing.ages import year_fraction
+from centrum.formats.length_frequencies import MID_NAMES, Binning, by_animal, by_class
+from centrum.formats.table import unit_of
+from centrum.geometry import Floats
+from centrum.outcomes import ALL, CentrumError, some_of
+from centrum.report.findings import Catch, StockFindings
+from centrum.stock import Growth
+from centrum.stock.mortality import NEEDS
+from centrum.workflows.analyses.growth import USUAL, GrowthOptions, analyse_growth
+from centrum.workflows.source import Source
+
+T = TypeVar("T")
+_CM = {"mm": 0.1, "m": 100.0}
+_GROWTH_DRAWS = 250
+
+
+@dataclass(frozen=True)
+class StockOptions:
+    """The options of `centrum stock assess`.
+
+    Growth is `growth` if given, else that of `vertebrae`, else ELEFAN's with the arguments `elefan`.
+    `growth_cv` is the uncertainty given to typed values, and `m_spread` the deviation of ln M.
+    """
+
+    growth: Growth | None = None
+    growth_cv: float = 0.1
+    vertebrae: Source | None = None
+    elefan: Mapping[str, Any] = field(default_factory=dict)
+    bootstrap: int = 100
+    m: float | None = None
+    m_method: str | None = None
+    m_spread: float = 0.5
+    life_history: Mapping[str, float | None] = field(default_factory=dict)
+    points: tuple[float, float] | None = None
+    lc: float | None = None
+    seed: int = 0
+
+
+def read_catch(source: Source, how: Binning) -> Catch:
+    """Return the length frequencies of a table, or of a study's specimens."""
+    table = source.animals
+    mids = table.find(*MID_NAMES)
+    column = mids or source.length_column(how.length)
+    try:
+        frequencies, exclusions = (
+            by_class(table, column, how) if mids else by_animal(table, column, source.labels(), how)
+        )
+    except CentrumError as error:
+        raise CentrumError(
+            str(error) if str(table.path) in str(error) else f"{table.path}: {error}"
+        ) from None
+    label = source.length_label(column)
+    unit = unit_of(label)
+    return Catch(
+        frequencies,
+        "Length" + f" ({unit})" * bool(unit) if mids else label,
+        _CM.get(unit.lower(), 1.0),
+        tuple(exclusions),
+    )
+
+
+def vertebral_growth(
+    vertebrae: Source, catch: Catch, seed: int = 0
+) -> tuple[Growth, Floats, list[str]]:
+    """Return the curve of all aged animals, bootstrap draws of (L∞, K), and any doubts about it."""
+    found = analyse_growth(vertebrae, GrowthOptions(bootstrap=_GROWTH_DRAWS, seed=seed))
+    fit, labels = found.groups[ALL][USUAL], (found.length_label, catch.length_label)
+    if fit.problem or not fit.bootstrap:
+        raise CentrumError(f"{vertebrae.path}: {fit.problem}")
+    for kinds in (
+        {unit_of(label).lower() for label in labels} - {""},
+        {label.split()[0].split("_")[0].upper() for label in labels} & {"TL", "FL", "PCL", "DW"},
+    ):
+        if len(kinds) > 1:
+            raise CentrumError(
+                f"The vertebral curve is in {labels[0]} and the catch in {labels[1]}. Convert "
+                "one with 'centrum length convert'."
+            )
+    return Growth(*fit.values), fit.bootstrap.draws[:, :2], [*vertebrae.warnings, *fit.warnings]
+
+
+def assess(catch: Catch, options: StockOptions) -> StockFindings:
+    """Run the whole chain. Only growth, M and the catch curve must succeed."""
+    frequencies, warnings = catch.frequencies, []
+
+    def attempt(step: str, make: Callable[[], T]) -> T | None:
+        try:
+            return make()
+        except CentrumError as error:
+            warnings.append(f"No {step}: {error}")
+            return None
+
+    def elefan(bootstrap: int) -> stock.Elefan:
+        return stock.elefan(
+            frequencies,
+            **{"search": "growth", **options.elefan},
+            bootstrap=bootstrap,
+            seed=options.seed,
+        )
+
+    vertebral, fitted = None, None
+    if options.vertebrae:
+        vertebral, draws, warnings = vertebral_growth(options.vertebrae, catch, options.seed)
+    if options.growth:
+        growth, origin = options.growth, "typed values"
+        draws = (growth.linf, growth.k) * np.random.default_rng(options.seed).lognormal(
+            0, options.growth_cv, (_GROWTH_DRAWS, 2)
+        )
+    elif vertebral:
+        growth, origin = vertebral, "vertebrae"
+    else:
+        fitted = elefan(max(options.bootstrap, 20))
+        growth, origin, draws = Growth(fitted.linf, fitted.k), "ELEFAN", fitted.draws[:, :2]
+    if not fitted and len(frequencies.dates) > 1:
+        fitted = attempt("ELEFAN fit", lambda: elefan(0))
+    warnings += [f"ELEFAN: {text}" for text in (fitted.warnings if fitted else ())]
+
+    def estimates(of: Growth) -> dict[str, float]:
+        return stock.natural_mortality(
+            linf=of.linf * catch.cm_per_unit, k=of.k, **options.life_history
+        )
+
+    method = options.m_method or ("pauly" if "pauly" in estimates(growth) else "then-growth")
+    if options.m is None and method not in estimates(growth):
+        needs = some_of(
+            f"--{need.replace('_', '-')}"
+            for need in NEEDS.get(method, ())
+            if need not in ("linf", "k")
+        )
+        raise CentrumError(
+            f"M by '{method}' needs {needs}."
+            if needs
+            else f"There is no estimator '{method}'. Choose from: {some_of(NEEDS, 99)}."
+        )
+    curve, status = stock.exploitation(
+        frequencies,
+        growth,
+        draws,
+        lambda of: estimates(of)[method] if options.m is None else options.m,
+        options.m_spread,
+        options.points,
+        options.seed,
+    )
+    chances = attempt("selection", lambda: stock.selection(frequencies, growth, curve))
+    lc, knife, smooth = options.lc or (chances.l50 if chances else None), None, None
+    if lc:
+        knife = attempt(
+            "yield per recruit",
+            lambda: stock.yield_per_recruit(lc / growth.linf, status.m / growth.k),
+        )
+    if lc and knife and chances and chances.l50 > 0:
+        ogive = stock.SelectionOgive(
+            chances.l75 / chances.l50,
+            frequencies.mid_lengths[0] / growth.linf,
+            frequencies.width / growth.linf,
+        )
+        smooth = attempt(
+            "yield with an ogive",
+            lambda: stock.yield_per_recruit(lc / growth.linf, status.m / growth.k, ogive),
+        )
+    birth = options.vertebrae.rule.birth_date if options.vertebrae else None
+    return StockFindings(
+        status=status,
+        growth=growth,
+        growth_from=origin,
+        growth_intervals=dict(
+            zip(
+                ("linf", "k"),
+                map(tuple, np.percentile(draws, [2.5, 97.5], axis=0).T.tolist()),
+                strict=True,
+            )
+        ),
+        m_from=method if options.m is None else "a typed value",
+        m_spread=options.m_spread,
+        natural_mortality=estimates(growth),
+        e_by_estimator={name: 1 - m / status.z for name, m in estimates(growth).items()},
+        elefan=fitted,
+        wetherall=attempt("Powell-Wetherall estimate", lambda: stock.powell_wetherall(frequencies)),
+        catch_curve=curve,
+        selection=chances,
+        recruitment=attempt(
+            "recruitment pattern", lambda: stock.recruitment_pattern(frequencies, growth)
+        )
+        if frequencies.dates
+        else None,
+        cohorts=attempt(
+            "cohort analysis",
+            lambda: stock.cohort_analysis(frequencies, growth, status.m, status.f),
+        ),
+        per_recruit=knife,
+        per_recruit_with_ogive=smooth,
+        chance_above={
+            name: float(np.mean(status.draws > point))
+            for name in ("e_05", "e_01", "e_max")
+            if knife and np.isfinite(point := getattr(knife, name))
+        },
+        warnings=(*status.warnings, *warnings),
+        vertebral=vertebral,
+        birth_time=year_fraction(birth) if birth else None,
+    )

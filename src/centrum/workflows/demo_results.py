@@ -1,0 +1,24 @@
+"""The demo's reports and exports."""
+
+from pathlib import Path
+
+from centrum.formats.length_frequencies import Binning
+from centrum.report.chapters.stock import assessment
+from centrum.workflows.analyses.stock import StockOptions, assess, read_catch
+from centrum.workflows.demo import CATCH_FILE
+from centrum.workflows.demo_animals import TEMPERATURE
+from centrum.workflows.exports import export_radii
+from centrum.workflows.reporting import write_chapters, write_report
+from centrum.workflows.sources import open_source
+
+
+def analyse_demo(folder: Path) -> dict[str, Path]:
+    """Write the demo's results, and return each one's path by its name."""
+    study, landings = open_source(folder), open_source(folder / CATCH_FILE)
+    catch = read_catch(landings, Binning())
+    found = assess(catch, StockOptions(vertebrae=study, life_history={"temperature": TEMPERATURE}))
+    return {
+        "Report": write_report(study),
+        "Stock status": write_chapters(landings, assessment(found, catch), folder / "stock.html"),
+        "Radii": export_radii(study),
+    }
