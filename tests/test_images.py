@@ -68,3 +68,30 @@ def test_an_enhancement_is_a_new_picture_of_the_same_size(name, image):
     assert (shown.shape[:2], shown.dtype) == ((20, 30), np.uint8)
     assert not np.array_equal(shown, image)
     assert np.array_equal(image, before)
+
+
+@pytest.mark.parametrize("options", [{"tile": (16, 16), "compression": "zlib"}, {"bigtiff": True}])
+def test_tiled_and_big_tiffs_with_a_thumbnail_first(tmp_path, options):
+    with tifffile.TiffWriter(tmp_path / "a.tif", bigtiff=options.get("bigtiff", False)) as file:
+        file.write(RGB[::4, ::4], photometric="rgb")
+        file.write(RGB, photometric="rgb", **{k: v for k, v in options.items() if k != "bigtiff"})
+    assert np.array_equal(read_image(tmp_path / "a.tif"), RGB)
+
+
+@pytest.mark.parametrize(
+    ("mode", "suffix"),
+    [("P", "png"), ("P", "tif"), ("RGBA", "png"), ("CMYK", "tif"), ("CMYK", "jpg")],
+)
+def test_palette_alpha_and_cmyk_become_rgb(tmp_path, mode, suffix):
+    Image.new("RGB", (16, 16), (204, 51, 102)).convert(mode).save(tmp_path / f"a.{suffix}")
+    pixels = read_image(tmp_path / f"a.{suffix}")
+    assert pixels[5, 5] / np.iinfo(pixels.dtype).max == pytest.approx((0.8, 0.2, 0.4), abs=0.02)
+
+
+def test_a_vendor_format_and_a_vast_image_are_refused_unread(tmp_path, cli):
+    cli("propose", tmp_path / "a.czi").refused("Fiji")
+    Image.new("L", (8, 8)).save(tmp_path / "a.bmp")
+    data = bytearray((tmp_path / "a.bmp").read_bytes())
+    data[18:26] = (30_000).to_bytes(4, "little") * 2
+    (tmp_path / "a.bmp").write_bytes(data)
+    cli("propose", tmp_path / "a.bmp").refused("600 megapixels")

@@ -1,6 +1,6 @@
+import hypothesis
 import numpy as np
 import pytest
-import hypothesis
 from hypothesis import strategies as st
 
 from centrum import stock

@@ -68,3 +68,28 @@ def test_text_is_never_a_formula_and_comes_back_unchanged(text):
     guarded = cells.guard(text)
     assert cells.unguard(guarded) == text
     assert not (guarded.startswith(("=", "+", "-", "@")) and set(guarded) & set("=@a("))
+
+
+@pytest.mark.parametrize("title", ["Sharks, 2024||", "Sharks|by Ana|", "# made, by hand|"])
+def test_a_title_is_not_the_header(csv, title):
+    assert read_table(csv(f"{title}id,length|a,1")).columns == ("id", "length")
+
+
+def test_another_alphabets_code_page_is_read_and_announced(csv):
+    table = read_table(
+        csv("id;место|1;Владивосток, северная бухта|2;Находка, рыбный порт", encoding="cp1251")
+    )
+    assert table.rows[1][1] == "Находка, рыбный порт"
+    assert "not UTF-8" in table.warnings[0]
+
+
+def test_a_duplicate_id_and_a_slipped_decimal_are_reported_with_their_rows(cli, csv):
+    err = cli("growth", csv("id,age,length|a,0,50|b,1,90|b,2,120|d,3,1400|e,4,150|f,5,160")).err
+    assert "'b' (rows 3, 4)" in err
+    assert "row 5, column 'length': 1400 is far" in err
+
+
+def test_too_many_rows_are_refused(csv, monkeypatch):
+    monkeypatch.setattr("centrum.formats.limits.ROWS", 2)
+    with pytest.raises(CentrumError, match="over the limit"):
+        read_table(csv("a,b|1,2|3,4"))

@@ -114,13 +114,18 @@ class ResultsPanel(Panel):
 
     def _export(self, bench: Bench) -> None:
         def job() -> str:
-            from centrum.workflows.exports import export_radii
+            from centrum.workflows.layouts import Request, export
             from centrum.workflows.sources import open_source
 
             source = open_source(bench.folder.path)
-            return " ".join([f"Wrote {export_radii(source, path)}.", *notes, *source.warnings[:1]])
+            written = export(
+                "workbook" if path.lower().endswith(".xlsx") else "radii", Request(source), path
+            ).path
+            return " ".join([f"Wrote {written}.", *notes, *source.warnings[:1]])
 
         unsaved = bench.reading.axis and not bench.reading.finished
         notes = ["The marks in view are not saved, and are not in it."] if unsaved else []
-        if path := ask_where(self, "Export radii", bench.folder.path / "radii.csv", "CSV (*.csv)"):
+        if path := ask_where(
+            self, "Export radii", bench.folder.path / "radii.csv", "CSV (*.csv);;Workbook (*.xlsx)"
+        ):
             self.desk.work("Exporting…", job, lambda said: setattr(self.desk, "message", said))

@@ -15,7 +15,6 @@ app = typer.Typer(
     no_args_is_help=True, help="Counts into ages, periodicity, age-length keys, catch curves."
 )
 
-Date = Annotated[str | None, Option(metavar="COL", help="The column of capture dates.")]
 Day = Annotated[str | None, Option(metavar="MM-DD", help="For fractional ages; give both dates.")]
 
 
@@ -41,7 +40,7 @@ def from_counts(
         Literal["opaque", "translucent"] | None,
         Option(help="The edge type of a forming band, to correct by a column edge_type."),
     ] = None,
-    date: Date = None,
+    date: options.Date = None,
     date_order: options.DateOrder = None,
     out: Annotated[
         Path | None, Option(metavar="FILE.csv", help="Write the table with its ages.")
@@ -105,7 +104,7 @@ def from_counts(
 @app.command()
 def periodicity(
     path: options.StudyOrTable,
-    date: Date = None,
+    date: options.Date = None,
     date_order: options.DateOrder = None,
     by: options.By = None,
     readers: options.Readers = None,

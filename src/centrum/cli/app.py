@@ -15,12 +15,14 @@ from centrum.cli import (
     derive,
     export,
     growth,
+    importing,
     init,
     learn,
     length,
     precision,
     propose,
     read,
+    relink,
     report,
     score,
     status,
@@ -47,13 +49,15 @@ for _command in (
     growth.growth,
     derive.derive,
     report.report,
+    export.export,
+    relink.relink,
 ):
     app.command()(_command)
 app.add_typer(age.app, name="age")
 app.add_typer(length.app, name="length")
 app.add_typer(stock.app, name="stock")
 app.add_typer(trial.app, name="trial")
-app.add_typer(export.app, name="export")
+app.command("import")(importing.import_readings)
 
 
 def _print_version(asked: bool) -> None:
@@ -79,6 +83,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="centrum")
+    except MemoryError:
+        print(
+            "Error: there is not enough memory. Close other programs, or use less data.",
+            file=sys.stderr,
+        )
+        sys.exit(2)
     except (CentrumError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -1,48 +1,61 @@
 """centrum export"""
 
-from pathlib import Path
 from typing import Annotated
 
-import typer
-from typer import Option
+from typer import Argument, Option
 
-from centrum.cli import options
-from centrum.cli.output import print_json, show, warn
+from centrum.cli import options, stock_options
+from centrum.cli.output import conclude
+from centrum.outcomes import CentrumError
 
-app = typer.Typer(no_args_is_help=True, help="Write files for R, Excel and other tools.")
+_LAYOUTS = (
+    "radii, increments, workbook, rfishbc, rfishbc-wide, fsa, age-length, ageingerror, "
+    "frequencies, rois or figure."
+)
 
 
-@app.command()
-def radii(
+def export(
+    layout: Annotated[str, Argument(metavar="LAYOUT", help=_LAYOUTS)],
     path: options.StudyOrTable,
     out: options.Out = None,
+    section: Annotated[
+        str | None, Option(metavar="ID", help="For a figure: the section to draw.")
+    ] = None,
+    reads: options.Reads = None,
+    age: options.Age = None,
     length: options.Length = None,
+    date: options.Date = None,
+    width: options.Width = None,
+    monthly: stock_options.Monthly = None,
+    date_order: options.DateOrder = None,
     readers: options.Readers = None,
     technique: options.Technique = None,
     as_json: options.Json = False,
 ) -> None:
-    """Write a tidy CSV with a row for each mark of each finished reading."""
-    from centrum.workflows.exports import export_radii
-
-    source = options.source(path, readers, technique)
-    written = export_radii(source, out, length=length)
-    warn(source.warnings)
-    if as_json:
-        print_json({"path": written, "warnings": source.warnings})
-    else:
-        show(f"Wrote {written}")
-
-
-@app.command()
-def figure(
-    study: options.Study,
-    section: Annotated[str, Option(metavar="ID", help="The section to draw.")],
-    out: Annotated[Path, Option(metavar="FILE", help="A .png, .tif, .pdf or .svg file.")],
-    readers: options.Readers = None,
-) -> None:
-    """Draw a section with its marks and a scale bar, for a paper."""
+    """Write files for R, Excel, ImageJ or a paper."""
+    from centrum.formats.length_frequencies import Binning
+    from centrum.workflows import layouts
     from centrum.workflows.exports import export_figure
     from centrum.workflows.study_source import StudySource
 
-    source = StudySource(study, options.names(readers))
-    show(f"Wrote {export_figure(source.folder, source.study, source.reading_of(section), out)}")
+    source = options.source(path, readers, technique)
+    if layout != "figure":
+        request = layouts.Request(
+            source, options.names(reads), age, Binning(length, date, width, monthly, date_order)
+        )
+        done = layouts.export(layout, request, out)
+    elif isinstance(source, StudySource) and section and out:
+        done = layouts.Exported(
+            export_figure(source.folder, source.study, source.reading_of(section), out),
+            "F is the focus and BM the birth mark.",
+        )
+    else:
+        raise CentrumError(
+            "A figure needs a study, --section, and --out with a .png, .tif, .pdf or .svg name."
+        )
+    conclude(
+        vars(done) | {"warnings": ()},
+        [f"Wrote {done.path}", done.about],
+        source=source,
+        as_json=as_json,
+    )

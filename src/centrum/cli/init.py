@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from centrum.cli import options
-from centrum.cli.output import print_json, show
+from centrum.cli.output import print_json, show, warn
 from centrum.outcomes import counted
 
 
@@ -43,6 +43,7 @@ def init(
         date_order=date_order,
         copy=copy,
     )
+    warn(made.warnings)
     if as_json:
         print_json(made)
         return
@@ -56,7 +57,7 @@ def init(
             made.images_without_specimen,
         ),
         ("Specimens with no image", made.specimens_without_image),
-        ("Skipped, as not JPEG, PNG, TIFF or BMP", made.files_skipped),
+        ("Skipped; export any photographs among these as TIFF, PNG or JPEG", made.files_skipped),
     ):
         if listed:
             show(f"\n{heading}:", *(f"  {name}" for name in listed))

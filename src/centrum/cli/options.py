@@ -76,6 +76,7 @@ AgeAt = Annotated[
 Width = Annotated[
     float | None, Option(min=1e-6, metavar="LENGTH", help="The width of a length class.")
 ]
+Date = Annotated[str | None, Option(metavar="COL", help="The column of capture dates.")]
 DateOrder = Annotated[
     Literal["dmy", "mdy"] | None, Option(help="How to read a date such as 03/04/2009.")
 ]

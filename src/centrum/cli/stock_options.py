@@ -23,7 +23,6 @@ T0 = Annotated[float, Option("--t0", metavar="YEARS", help="t0, if known.")]
 GrowthFrom = Annotated[
     Path | None, Option(metavar="STUDY_OR_TABLE", help="Take growth from these aged animals.")
 ]
-Date = Annotated[str | None, Option(metavar="COL", help="The column of capture dates.")]
 Monthly = Annotated[
     bool | None,
     Option("--monthly/--by-date", help="Pool each month (the default for a row an animal)."),

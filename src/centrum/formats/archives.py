@@ -7,13 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
+from centrum.formats import limits
 from centrum.formats.files import replacing
 from centrum.outcomes import CentrumError
-
-MOST_UNPACKED_BYTES = 50 * 2**30
-MOST_MEMBERS = 100_000
-LARGEST_IMAGE_BYTES = 2 * 2**30
-LARGEST_TEXT_BYTES = 16 * 2**20
 
 
 class Archive:
@@ -22,9 +18,13 @@ class Archive:
     def __init__(self, path: Path, file: zipfile.ZipFile) -> None:
         self._path, self._file = path, file
         members = [member for member in file.infolist() if not member.is_dir()]
-        if len(members) > MOST_MEMBERS or sum(m.file_size for m in members) > MOST_UNPACKED_BYTES:
+        if (
+            len(members) > limits.ARCHIVE_FILES
+            or sum(m.file_size for m in members) > limits.ARCHIVE_BYTES
+        ):
             raise CentrumError(
-                f"{path}: unpacks to more than {MOST_MEMBERS:,} files or {MOST_UNPACKED_BYTES >> 30} GB. "
+                f"{path}: unpacks to more than {limits.ARCHIVE_FILES:,} files or "
+                f"{limits.ARCHIVE_BYTES >> 30} GB. "
                 "Ask for a smaller one."
             )
         self._members = {PurePosixPath(m.filename.replace("\\", "/")): m for m in members}
@@ -35,7 +35,7 @@ class Archive:
                 )
         self.names = [name for name in self._members if "__MACOSX" not in name.parts]
 
-    def read(self, name: PurePosixPath, most_bytes: int = LARGEST_TEXT_BYTES) -> bytes:
+    def read(self, name: PurePosixPath, most_bytes: int = limits.SMALL_FILE_BYTES) -> bytes:
         """Return one file's content."""
         if self._members[name].file_size > most_bytes:
             raise CentrumError(

@@ -75,8 +75,9 @@ def date_order(cells: Iterable[str]) -> DateOrder | None:
 def day(cell: str, order: DateOrder | None) -> date:
     """Parse a date: year first, with a month's name, as an Excel serial, or in `order`."""
     text = _TIME.sub("", cell)
-    if re.fullmatch(r"[1-6]\d{4}", text):
-        return date(1899, 12, 30) + timedelta(days=int(text))
+    if serial := re.fullmatch(r"([1-6]\d{4})([.,]\d+)?", text):
+        return date(1899, 12, 30) + timedelta(days=int(serial[1]))
+    text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)
     layouts: tuple[str, ...] = _PLAIN_DATES
     if match := _YEAR_LAST.fullmatch(text):
         if order is None and int(match[1]) != int(match[2]):

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from centrum.outcomes import CentrumError
 
-_MM = {
+MM_PER_UNIT = {
     **dict.fromkeys(
         ("um", "µm", "μm", "\\u00b5m", "\\u03bcm", "micron", "microns", "micrometer"), 1e-3
     ),
@@ -38,7 +38,7 @@ def stored_scale(path: Path) -> float | None:
                 tags = (
                     file.pages.first.tags[name].value for name in ("XResolution", "YResolution")
                 )
-                sizes = [_MM[unit] * below / above for above, below in tags]
+                sizes = [MM_PER_UNIT[unit] * below / above for above, below in tags]
     except (OSError, ValueError, LookupError, ArithmeticError, ElementTree.ParseError):
         return None
     if not sizes or not all(0 < size < 1e3 for size in sizes):
@@ -54,7 +54,8 @@ def _ome_sizes(xml: str) -> list[float]:
     )
     found = {} if pixels is None else pixels.attrib
     return [
-        float(found[f"PhysicalSize{side}"]) * _MM[found.get(f"PhysicalSize{side}Unit", "µm")]
+        float(found[f"PhysicalSize{side}"])
+        * MM_PER_UNIT[found.get(f"PhysicalSize{side}Unit", "µm")]
         for side in "XY"
         if f"PhysicalSize{side}" in found
     ]

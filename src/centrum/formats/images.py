@@ -2,32 +2,62 @@
 
 import io
 import warnings
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 
+from centrum.formats import limits
 from centrum.formats.files import read_bytes, write_atomically
 from centrum.outcomes import CentrumError
 
 IMAGE_SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp")
+_VENDOR_SUFFIXES = (
+    ".czi",
+    ".zvi",
+    ".lif",
+    ".lof",
+    ".nd2",
+    ".vsi",
+    ".oib",
+    ".oir",
+    ".ims",
+    ".ndpi",
+    ".mrxs",
+    ".heic",
+    ".cr2",
+    ".cr3",
+    ".nef",
+    ".arw",
+    ".dng",
+)
+# Pillow's own limit is below the scans that labs make. Ours is checked in its place.
+Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS and max(Image.MAX_IMAGE_PIXELS, limits.PIXELS // 2)
 _TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
 def read_image(path: str | Path) -> NDArray:
     """Return a photograph as (rows, columns) if grey, or (rows, columns, 3) RGB.
 
-    The bit depth is kept and alpha is dropped. Of a TIFF, the first page is read. A rotation tag
+    The bit depth is kept and alpha is dropped. Of a TIFF, the largest page is read. A rotation tag
     (EXIF) is ignored: a photo viewer's "rotate" may change that tag alone, and must not move marks.
     """
+    if Path(path).suffix.lower() in _VENDOR_SUFFIXES:
+        raise CentrumError(
+            f"{path}: this is a microscope's or a camera's own format. Export it from that software as "
+            "TIFF, or open it in Fiji (File > Import > Bio-Formats) and use File > Save As > Tiff."
+        )
     data = read_bytes(Path(path))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
             pixels = (_tiff if data.startswith(_TIFF_STARTS) else _other)(data)
     except Image.DecompressionBombError:
-        raise CentrumError(f"{path}: too many pixels. Crop it, or save it as a TIFF.") from None
+        raise CentrumError(
+            f"{path}: over the limit of {limits.PIXELS // 10**6} megapixels. Crop it to the section."
+        ) from None
     # The decoders raise many unrelated types for a damaged file.
     except Exception as error:
         cause = (
@@ -53,7 +83,15 @@ def _tiff(data: bytes) -> NDArray:
     import tifffile
 
     with tifffile.TiffFile(io.BytesIO(data)) as file:
-        page = file.pages.first
+        # A scanner may put a thumbnail or a label first.
+        page = max(
+            (one.aspage() for one in islice(file.pages, 50)),
+            key=lambda one: one.imagewidth * one.imagelength,
+        )
+        if page.imagewidth * page.imagelength > limits.PIXELS or page.nbytes > limits.IMAGE_BYTES:
+            raise Image.DecompressionBombError
+        if file.series[0].axes == "CYX" and file.series[0].shape[0] == 3 and not file.is_shaped:
+            return np.moveaxis(file.series[0].asarray(), 0, -1)
         pixels = page.asarray()
         if page.axes == "SYX":
             pixels = np.moveaxis(pixels, 0, -1)

@@ -6,14 +6,12 @@ mark keeps one row, with band and radius missing.
 """
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from centrum.formats.specimen_table import length_column
 from centrum.formats.table import ID_NAMES, Table, bare_name, unit_of
-from centrum.formats.table_files import write_csv
 from centrum.outcomes import CentrumError
 
 _RADIUS = ("radius", "rad", "band_radius")
@@ -23,8 +21,8 @@ _KEPT_AS_TEXT = {
     "sex": ("sex",),
     "reader": ("reader", "reading"),
     "round": ("round",),
-    "vertebra": ("vertebra",),
-    "edge_type": ("edge_type",),
+    **{name: (name,) for name in ("section", "technique", "vertebra", "edge_type", "readability")},
+    **{name: (name,) for name in ("unreadable_reason", "note", "status", "assisted")},
     "convention": ("convention",),
 }
 
@@ -34,7 +32,7 @@ def holds_radii(table: Table) -> bool:
     return bool(table.find_all(*_EDGE))
 
 
-def read_radii(table: Table, length: str | None = None) -> pd.DataFrame:
+def read_radii(table: Table, length: str | None = None, *, needs_edge: bool = True) -> pd.DataFrame:
     """Return a table's radii, from a row for each band or a column for each (rad1, rad2, ...).
 
     A band numbered above the animal's count is RFishBC's row for the edge, and is no band.
@@ -51,7 +49,13 @@ def read_radii(table: Table, length: str | None = None) -> pd.DataFrame:
         raise CentrumError(f"{table.path}, row {row}: the id is empty. Fill it in on every row.")
     animals["length"] = table.numbers(length_column(table, length), must_be="above zero")
     animals["count"] = table.numbers(table.find("count", "agecap"), must_be="zero or more")
-    animals["edge_radius"], animals["unit"] = _measures(table, _EDGE)
+    if needs_edge or holds_radii(table):
+        animals["edge_radius"], animals["unit"] = _measures(table, _EDGE)
+    else:
+        animals["edge_radius"], animals["unit"] = (
+            np.nan,
+            unit_of(next(iter(table.find_all(*_RADIUS, "rad1", "radius1", "r1")), "")).lower(),
+        )
     wide = {int(match[1]): c for c in table.columns if (match := _WIDE.fullmatch(bare_name(c)))}
     if wide and not table.find_all(*_RADIUS):
         radii = _from_wide(table, animals, wide)
@@ -64,20 +68,19 @@ def read_radii(table: Table, length: str | None = None) -> pd.DataFrame:
         np.isclose(radii["radius"], radii["edge_radius"], rtol=1e-3) | radii["radius"].isna()
     )
     radii.loc[at_edge, ["band", "radius"]] = np.nan
-    keys = [name for name in ("id", "reader", "round") if name in radii]
+    keys = [name for name in ("id", "section", "reader", "round") if name in radii]
     has_marks = radii.groupby(keys)["band"].transform("count") > 0
     return radii[~(at_edge & has_marks)].reset_index(drop=True)
 
 
-def write_radii(path: Path, radii: pd.DataFrame) -> None:
-    """Write the tidy CSV. Each unit has its own columns, so that no one can pool two by mistake."""
-    tidy = radii.drop(columns=["radius", "edge_radius", "unit"])
-    used = set(radii["unit"])
-    units = ["mm", "px"] if used <= {"mm", "px"} else sorted(used)
-    for unit in units:
-        for name in ("radius", "edge_radius"):
+def by_unit(radii: pd.DataFrame, *names: str) -> pd.DataFrame:
+    """Give each unit its own columns of these measures, so that no one can pool two by mistake."""
+    tidy = radii.drop(columns=[*names, "unit"])
+    measured = set(radii["unit"][radii[list(names)].notna().any(axis=1)])
+    for unit in ["mm", "px"] if measured <= {"mm", "px"} else sorted(measured):
+        for name in names:
             tidy[f"{name}_{unit}".rstrip("_")] = radii[name].where(radii["unit"] == unit)
-    write_csv(path, list(tidy.columns), tidy.astype(object).itertuples(index=False))
+    return tidy
 
 
 def _measures(table: Table, names: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:

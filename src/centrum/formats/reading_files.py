@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from centrum.formats import limits
 from centrum.formats.files import read_bytes, safe_name, write_atomically
 from centrum.formats.settings import FORMAT_VERSION, NewerFormatError, check_version, describe
 from centrum.outcomes import CentrumError
@@ -69,7 +70,7 @@ class ReadingFiles:
         write_atomically(path, _to_json(content))
 
     def _read(self, path: Path) -> StoredReading:
-        data = read_bytes(path)
+        data = read_bytes(path, limits.SMALL_FILE_BYTES)
         try:
             content = json.loads(data)
             if not isinstance(content, dict):

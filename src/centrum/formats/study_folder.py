@@ -77,6 +77,7 @@ class StudyFolder:
             date_order=settings.date_order,
             problems=problems,
         )
+        problems += table.far_out(table.column("length"))
         sections = {section.id: section for section in self.sections(problems)}
         readings = []
         for stored in self._readings.all(problems):
@@ -121,6 +122,10 @@ class StudyFolder:
         with locked(self.path):
             self._readings.save(reading)
 
+    def has_reading_file(self, reading: Reading) -> bool:
+        """Say whether any file, sound or not, is in a reading's place."""
+        return self._readings.path(reading.section, reading.reader, reading.round).exists()
+
     def reading_time(self, reading: Reading) -> float:
         """Return when a reading's file last changed, in seconds; 0 if it is gone."""
         path = self._readings.path(reading.section, reading.reader, reading.round)
@@ -136,8 +141,11 @@ class StudyFolder:
         self._update(SECTIONS_FILE, "section", {k: {"mm_per_px": v} for k, v in mm_per_px.items()})
 
     def add(self, sections: Sequence[Section], specimens: Sequence[Specimen] = ()) -> None:
-        """Append sections, and rows with the id alone for new specimens."""
-        self._update(SPECIMENS_FILE, "id", {s.id: {"id": s.id} for s in specimens})
+        """Append or update sections, and append specimens."""
+        rows = {
+            s.id: {name: value for name, value in s if value and name != "other"} for s in specimens
+        }
+        self._update(SPECIMENS_FILE, "id", rows)
         self._update(SECTIONS_FILE, "section", {s.id: _section_cells(s) for s in sections})
 
     def _settings(self) -> Settings:

@@ -1,8 +1,9 @@
 """A table held as text, whose columns are found by name and parsed on request."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -50,6 +51,7 @@ class Table:
     row_numbers: tuple[int, ...]
     delimiter: str = ","
     known_decimal: str | None = None
+    warnings: tuple[str, ...] = ()
 
     @cached_property
     def decimal(self) -> str:
@@ -97,6 +99,56 @@ class Table:
             return [""] * len(self.rows)
         index = self.columns.index(column)
         return [row[index] for row in self.rows]
+
+    def records(self, *names: str) -> list[dict[str, str]]:
+        """Return each row's cells in these columns; empty for a column that is not there."""
+        columns = [self.text(self.find(name)) for name in names]
+        return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+    def only(self, places: Iterable[int]) -> "Table":
+        """Return the table with only the rows at these places."""
+        kept = list(places)
+        rows, numbers = tuple(self.rows[i] for i in kept), tuple(self.row_numbers[i] for i in kept)
+        return replace(self, rows=rows, row_numbers=numbers, known_decimal=self.decimal)
+
+    def first_of_each(self, column: str) -> "Table":
+        """Return the table with only the first row for each value of a column."""
+        first: dict[str, int] = {}
+        for i, value in enumerate(self.text(column)):
+            first.setdefault(value, i)
+        return self.only(first.values())
+
+    def repeats(self, column: str) -> list[str]:
+        """Describe each value of a column that is in more than one row."""
+        rows = defaultdict(list)
+        for value, number in zip(self.text(column), self.row_numbers, strict=True):
+            rows[value].append(number)
+        return [
+            f"'{value}' (rows {some_of(found, 3)})"
+            for value, found in rows.items()
+            if value and len(found) > 1
+        ]
+
+    def far_out(self, column: str) -> list[str]:
+        """Describe the sizes in a column that stand far from the rest, as a slipped decimal would."""
+        values = self.numbers(column, [], must_be="above zero")
+        distinct = np.unique(values[~np.isnan(values)])
+        if len(distinct) < 4:
+            return []
+        steps, middle = distinct[1:] / distinct[:-1], len(distinct) // 2
+        high = distinct[middle + 1 :][
+            (steps[middle:] > 2.2) & (distinct[middle + 1 :] > 4 * distinct[middle])
+        ].min(initial=np.inf)
+        low = distinct[: middle - 1][
+            (steps[: middle - 1] > 2.5) & (distinct[: middle - 1] < distinct[middle] / 6)
+        ].max(initial=0)
+        return [
+            f"{self.path}, row {self.row_numbers[i]}, column '{column}': {values[i]:g} is far from the rest "
+            f"(about {distinct[middle]:g}). It is used as it stands; check its decimal point and unit."
+            for i in np.flatnonzero((values >= high) | (values <= low))[
+                :_MOST_FAULTS_SHOWN
+            ].tolist()
+        ]
 
     def labels(self) -> list[str]:
         """Return a name for each row in messages: its id, if it has one, and its number."""

@@ -18,6 +18,7 @@ from centrum.geometry import Axis, Point
 from centrum.outcomes import CentrumError
 from centrum.study.frozen import Frozen
 
+MOST_POINTS = 1000
 AUTO = "auto"
 CONSENSUS = "consensus"
 # Draws the axes that a trial shares. Its readings are never counts.
@@ -43,7 +44,7 @@ class Radii(Frozen):
 
     unit: Literal["mm", "px"]
     birth: PositiveFloat | None = None
-    bands: tuple[PositiveFloat, ...] = ()
+    bands: tuple[PositiveFloat, ...] = Field((), max_length=MOST_POINTS)
     edge: PositiveFloat | None = None
 
 
@@ -57,8 +58,8 @@ class Reading(Frozen):
     section: str = Field(min_length=1)
     reader: str = Field(min_length=1)
     round: PositiveInt = 1
-    axis: tuple[Point, ...] = ()
-    marks: tuple[Mark, ...] = ()
+    axis: tuple[Point, ...] = Field((), max_length=MOST_POINTS)
+    marks: tuple[Mark, ...] = Field((), max_length=MOST_POINTS)
     bare_count: NonNegativeInt | None = None
     bare_radii: Radii | None = None
     edge_type: EdgeType | None = None
@@ -68,6 +69,7 @@ class Reading(Frozen):
     finished: bool = False
     assisted: bool = False
     image_size: tuple[PositiveInt, PositiveInt] | None = None
+    image_id: str = ""
     saved_at: datetime | None = None
 
     @field_validator("marks")

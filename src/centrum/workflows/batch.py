@@ -11,6 +11,7 @@ from pathlib import Path
 
 from centrum.formats import StudyFolder, read_image
 from centrum.formats.files import safe_name, write_atomically
+from centrum.formats.image_identity import identity
 from centrum.formats.images import write_jpeg
 from centrum.geometry import Point
 from centrum.imaging import Hints, propose
@@ -136,6 +137,7 @@ def _propose_one(job: _Job) -> Reading | Exclusion:
             if not proposal.axis and job.readers_axis:
                 proposal = propose(image, job.readers_axis, hints=job.hints)
             reading = Reading(section=job.section.id, reader=AUTO, image_size=image.shape[1::-1])
+            reading = reading.replace(image_id=identity(job.folder.image_path(job.section), image))
             reading = (with_proposal(reading, proposal) if proposal.axis else reading).replace(
                 edge_type=proposal.edge_type,
                 readability=None if proposal.readable else "unreadable",

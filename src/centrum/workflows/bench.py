@@ -12,6 +12,7 @@ from typing import Literal
 from numpy.typing import NDArray
 
 from centrum.formats import StudyFolder
+from centrum.formats.image_identity import same_picture
 from centrum.formats.study_folder import is_study
 from centrum.imaging.enhance import Enhancement
 from centrum.outcomes import CentrumError
@@ -116,6 +117,14 @@ class Bench:
                 f"The image is {now[0]} by {now[1]} pixels, but was {then[0]} by {then[1]} when "
                 "read, so the marks are misplaced. Put the old image back, or start again."
             )
+        elif (
+            self.photograph
+            and self.reading.image_id
+            and not same_picture(self.reading.image_id, self.photograph.identity)
+        ):
+            problems.append(
+                "This is not the photograph that these marks were made on. Put that one back, or start again."
+            )
         return " ".join(problems)
 
     def state(self, section_id: str) -> State:
@@ -185,7 +194,12 @@ class Bench:
         ):
             raise CentrumError("In this trial everyone reads along the same axis.")
         size = (self.reading.image_size or self.image_size) if reading.axis else None
-        self.history.add(reading.model_copy(update={"image_size": size}))
+        known = self.reading.image_id or (self.photograph.identity if self.photograph else "")
+        self.history.add(
+            reading.model_copy(
+                update={"image_size": size, "image_id": known if reading.axis else ""}
+            )
+        )
         self._store()
 
     def undo(self) -> None:

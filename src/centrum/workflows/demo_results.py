@@ -7,7 +7,7 @@ from centrum.report.chapters.stock import assessment
 from centrum.workflows.analyses.stock import StockOptions, assess, read_catch
 from centrum.workflows.demo import CATCH_FILE
 from centrum.workflows.demo_animals import TEMPERATURE
-from centrum.workflows.exports import export_radii
+from centrum.workflows.layouts import Request, export
 from centrum.workflows.reporting import write_chapters, write_report
 from centrum.workflows.sources import open_source
 
@@ -20,5 +20,5 @@ def analyse_demo(folder: Path) -> dict[str, Path]:
     return {
         "Report": write_report(study),
         "Stock status": write_chapters(landings, assessment(found, catch), folder / "stock.html"),
-        "Radii": export_radii(study),
+        "Radii": export("radii", Request(study)).path,
     }

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from centrum.formats import StudyFolder, read_image
 from centrum.formats.files import write_atomically
-from centrum.formats.radii_table import write_radii
 from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE
-from centrum.formats.table_files import write_csv
+from centrum.formats.table_files import write_csv, write_frame
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Study, edits
 from centrum.workflows.source import Source
@@ -37,20 +36,11 @@ def output_path(source: Source, out: str | Path | None, name: str) -> Path:
     return path
 
 
-def export_radii(
-    source: Source, out: str | Path | None = None, *, length: str | None = None
-) -> Path:
-    """Write a tidy CSV with a row for each counted mark of each finished reading."""
-    path = output_path(source, out, "radii.csv")
-    write_radii(path, source.radii(length))
-    return path
-
-
 def export_table(source: Source, rows: pd.DataFrame, out: str | Path) -> Path:
     """Write a result as a CSV."""
     path = output_path(source, out, "table.csv")
     rows = rows.assign(simulated=True) if source.simulated else rows
-    write_csv(path, list(rows.columns), rows.astype(object).itertuples(index=False))
+    write_frame(path, rows)
     return path
 
 

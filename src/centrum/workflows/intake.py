@@ -36,6 +36,7 @@ class Intake:
     images_without_specimen: tuple[str, ...]
     specimens_without_image: tuple[str, ...]
     files_skipped: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def init_study(
@@ -55,7 +56,7 @@ def init_study(
     no specimen is added all the same, so that it can be read now and linked later.
     """
     folder, source = StudyFolder(path), Path(images)
-    photographs, skipped = _photographs(source, folder.path)
+    photographs, skipped = photographs_in(source, folder.path)
     if folder.exists():
         if specimens:
             raise CentrumError(
@@ -74,13 +75,11 @@ def init_study(
     listed = {section.image.replace("\\", "/") for section in study.sections.values()}
     sections = []
     for photograph in photographs:
-        if _relative(photograph, folder.path) in listed:
+        if relative(photograph, folder.path) in listed:
             continue
         if copy and not photograph.resolve().is_relative_to(folder.path.resolve()):
-            photograph = _copied(
-                photograph, folder.path / "images" / photograph.relative_to(source)
-            )
-        if (image := _relative(photograph, folder.path)) not in listed:
+            photograph = copied(photograph, folder.path / "images" / photograph.relative_to(source))
+        if (image := relative(photograph, folder.path)) not in listed:
             name = _section_id(photograph, taken)
             taken.add(name)
             sections.append(
@@ -103,6 +102,7 @@ def init_study(
         images_without_specimen=tuple(s.image for s in whole.sections.values() if not s.specimen),
         specimens_without_image=tuple(name for name in whole.specimens if name not in pictured),
         files_skipped=tuple(file.relative_to(source).as_posix() for file in skipped),
+        warnings=(*study.problems, *(p for p in whole.problems if p not in study.problems)),
     )
 
 
@@ -137,7 +137,7 @@ def _add_image(folder: StudyFolder, image: Path) -> str:
         [
             Section(
                 id=name,
-                image=_relative(image, folder.path),
+                image=relative(image, folder.path),
                 specimen=name,
                 mm_per_px=stored_scale(image),
             )
@@ -153,10 +153,11 @@ def _extend(folder: StudyFolder, study: Study, sections: Sequence[Section]) -> N
     folder.add(sections, [Specimen(id=name) for name in named if name not in study.specimens])
 
 
-def _photographs(source: Path, study: Path) -> tuple[list[Path], list[Path]]:
+def photographs_in(source: Path, study: Path | None = None) -> tuple[list[Path], list[Path]]:
+    """Return the photographs under a folder and its other files, leaving out a study within it."""
     if not source.is_dir():
         raise CentrumError(f"{source}: no such folder. Give the folder that holds the photographs.")
-    own = study.resolve() if source.resolve() in study.resolve().parents else None
+    own = study.resolve() if study and source.resolve() in study.resolve().parents else None
     files = [
         file
         for file in sorted(source.rglob("*"), key=_natural_order)
@@ -170,7 +171,7 @@ def _photographs(source: Path, study: Path) -> tuple[list[Path], list[Path]]:
     if not photographs:
         raise CentrumError(
             f"{source}: no JPEG, PNG, TIFF or BMP files here. Check the folder, "
-            "or export the photographs in one of these formats."
+            "or export the photographs as TIFF from the microscope's software, or from Fiji."
         )
     return photographs, [file for file in files if file.suffix.lower() not in IMAGE_SUFFIXES]
 
@@ -190,10 +191,13 @@ def _with_specimens(
         length_type="" if kind.casefold() in ("length", "lencap") else kind,
         length_unit=unit_of(column or ""),
     )
-    return Study(name, protocol, {specimen.id: specimen for specimen in specimens})
+    return Study(
+        name, protocol, {specimen.id: specimen for specimen in specimens}, problems=table.warnings
+    )
 
 
-def _copied(photograph: Path, target: Path) -> Path:
+def copied(photograph: Path, target: Path) -> Path:
+    """Copy a photograph, never over a different one."""
     data = read_bytes(photograph)
     if not target.exists():
         write_atomically(target, data)
@@ -205,7 +209,8 @@ def _copied(photograph: Path, target: Path) -> Path:
     return target
 
 
-def _relative(image: Path, study: Path) -> str:
+def relative(image: Path, study: Path) -> str:
+    """Return an image's path as sections.csv holds it."""
     try:
         return Path(os.path.relpath(image.resolve(), study.resolve())).as_posix()
     except ValueError:  # On another Windows drive.

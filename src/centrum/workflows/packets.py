@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from centrum.formats import StudyFolder
+from centrum.formats import StudyFolder, limits
 from centrum.formats.anonymous_images import without_metadata
-from centrum.formats.archives import LARGEST_IMAGE_BYTES, Archive, open_archive, write_archive
+from centrum.formats.archives import Archive, open_archive, write_archive
 from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE
 from centrum.outcomes import CentrumError, Exclusion, some_of
@@ -208,5 +208,5 @@ def _extract(archive: Archive, packet: Path, target: Path, *, images: bool) -> S
             and inner.parts[0] == "images"
             and inner.suffix in (".jpg", ".png", ".tif")
         ):
-            write_atomically(target / inner, archive.read(name, LARGEST_IMAGE_BYTES))
+            write_atomically(target / inner, archive.read(name, limits.IMAGE_BYTES))
     return StudyFolder(target)

@@ -8,6 +8,7 @@ from pathlib import Path
 from numpy.typing import NDArray
 
 from centrum.formats import read_image
+from centrum.formats.image_identity import identity
 from centrum.imaging.enhance import Enhancement, enhance
 
 _THREAD = ThreadPoolExecutor(1, "centrum-images")
@@ -19,6 +20,7 @@ class Photograph:
 
     pixels: NDArray
     shown: NDArray
+    identity: str
 
 
 class Photographs:
@@ -48,4 +50,4 @@ class Photographs:
 
 def _load(path: Path, how: Enhancement, pixels: NDArray | None) -> Photograph:
     pixels = read_image(path) if pixels is None else pixels
-    return Photograph(pixels, enhance(pixels, how))
+    return Photograph(pixels, enhance(pixels, how), identity(path, pixels))

@@ -11,7 +11,7 @@ import pandas as pd
 
 from centrum.ageing import AgeRule
 from centrum.formats import cells
-from centrum.formats.radii_table import read_radii
+from centrum.formats.radii_table import holds_radii, read_radii
 from centrum.formats.specimen_table import length_column
 from centrum.formats.table import ID_NAMES, Table
 from centrum.formats.table_files import read_table
@@ -111,11 +111,25 @@ class TableSource(Source):
         self.animals = read_table(path)
         if not self.animals.rows:
             raise CentrumError(f"{path}: there are no rows below the header. Check the file.")
+        self.warnings = list(self.animals.warnings)
+        self._checked: set[str] = set()
+        ids = next(iter(self.animals.find_all(*ID_NAMES)), None)
+        if ids and not holds_radii(self.animals) and (repeats := self.animals.repeats(ids)):
+            self.warnings.append(
+                f"{path}: the same id is in several rows: {some_of(repeats)}. Check that this is meant."
+            )
         flags = self.animals.text(self.animals.find("simulated"))
         self.simulated = any(flag.casefold() == "true" for flag in flags)
 
     def labels(self) -> list[str]:
         return self.animals.labels()
+
+    def length_column(self, chosen: str | None) -> str:
+        column = super().length_column(chosen)
+        if column not in self._checked:
+            self._checked.add(column)
+            self.warnings = [*self.warnings, *self.animals.far_out(column)]
+        return column
 
     def reads(self, names: Sequence[str]) -> Reads:
         columns = [self.animals.column(name, option="--reads") for name in names]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from centrum.outcomes import Exclusion, some_of
 from centrum.study import Reading, Study
+from centrum.workflows.relinking import changed_images
 from centrum.workflows.study_source import StudySource
 
 
@@ -77,9 +78,12 @@ def _gaps(source: StudySource) -> list[str]:
         return []
     pictured = {section.specimen for section in sections}
     found = {
-        "Image not found: {}. Put it back, or correct its path in sections.csv.": [
+        "Image not found: {}. Put it back, or find it with 'centrum relink'.": [
             s.image for s in sections if s.image and not source.folder.image_path(s).is_file()
         ],
+        "Image replaced or resized since it was read, so its marks may be misplaced: {}.": changed_images(
+            source.folder, study
+        ),
         "Sections with no specimen in specimens.csv: {}. Correct the specimen in sections.csv.": [
             s.id for s in sections if s.specimen not in study.specimens
         ],

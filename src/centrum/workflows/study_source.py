@@ -211,9 +211,8 @@ class StudySource(Source):
             "status": "unreadable" if reading.unreadable else "read",
             "readability": reading.readability,
             "edge_type": reading.edge_type,
-            "note": ": ".join(
-                filter(None, [reading.unreadable * reading.unreadable_reason, reading.note])
-            ),
+            "unreadable_reason": reading.unreadable_reason,
+            "note": reading.note,
             "count": reading.count,
             "convention": self.study.protocol.radius if reading.has_axis else "",
         }
@@ -253,7 +252,17 @@ class StudySource(Source):
 
 _RADII_COLUMNS = (
     *("id", "sex", "length", "length_type", "capture_date", "section", "technique", "vertebra"),
-    *("reader", "round", "agreed", "assisted", "status", "readability", "edge_type", "note"),
+    *(
+        "reader",
+        "round",
+        "agreed",
+        "assisted",
+        "status",
+        "readability",
+        "edge_type",
+        "unreadable_reason",
+        "note",
+    ),
     *("simulated", "count", "convention", "band", "mark", "radius", "edge_radius", "unit"),
 )
 
