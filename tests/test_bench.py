@@ -4,7 +4,7 @@ import builders
 from builders import photograph, reading
 from centrum import CentrumError
 from centrum.formats import StudyFolder
-from centrum.study import edits
+from centrum.study import Section, edits
 from centrum.workflows.bench import Bench
 
 
@@ -112,3 +112,14 @@ def test_unreadable_needs_a_reason(folder):
 def test_a_scale_far_from_the_rest_is_named(tmp_path, cli):
     builders.study(tmp_path, lengths=[100] * 5).set_scales({"s2": 0.11, "s4": 1.0})
     assert "Scale far from the rest: s4." in cli("status", tmp_path).out
+
+
+def test_a_large_study_opens_with_all_of_ones_own_readings(tmp_path):
+    sections = [Section(id=f"s{i}", image="one.png") for i in range(130)]
+    readings = [reading(s.id, reader) for s in sections for reader in ("Ana", "Bo")]
+    folder = builders.study(tmp_path, readings, sections=sections)
+    bench = Bench(folder.path, "ana")
+    assert bench.reader == "Ana"
+    assert all(map(bench.is_finished, bench.section_ids))
+    assert len(bench.study.readings) < len(folder.load().readings) == 260
+    assert len(Bench(folder.path, "consensus").study.readings) == 260

@@ -61,10 +61,11 @@ def test_a_very_long_image_is_measured_at_full_resolution():
 
 @pytest.mark.parametrize("blur", [None, 0.5, 6, 30])
 @pytest.mark.parametrize("axis", [AXIS, None])
-def test_an_image_without_bands_is_not_readable(blur, axis):
+@pytest.mark.parametrize("hints", [Hints(), Hints("dark", birth_mark=False)])
+def test_an_image_without_bands_is_not_readable(blur, axis, hints):
     noise = cv2.GaussianBlur(np.random.default_rng(1).normal(size=(260, 520)), (0, 0), blur or 1)
     image = 128 + (15 * noise / noise.std() if blur else 0 * noise)
-    found = propose(image.astype(np.uint8), axis)
+    found = propose(image.astype(np.uint8), axis, hints=hints)
     assert not found.readable
     assert found.problem
 

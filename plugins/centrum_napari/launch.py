@@ -22,11 +22,12 @@ def show_dock_soon() -> None:
         QTimer.singleShot(0, lambda: show_dock(viewer))
 
 
-def open_viewer(bench: Bench) -> tuple[napari.Viewer, Dock]:
+def open_viewer(bench: Bench | None) -> tuple[napari.Viewer, Dock]:
     """Open a window on a bench."""
     viewer = napari.Viewer(title="centrum")
     dock = show_dock(viewer)
-    dock.desk.attach(bench)
+    if bench:
+        dock.desk.attach(bench)
     window = dock.window()
     # The photograph needs the room. A user whose napari remembers its layout keeps that layout.
     if not get_settings().application.save_window_state:
@@ -36,7 +37,7 @@ def open_viewer(bench: Bench) -> tuple[napari.Viewer, Dock]:
     return viewer, dock
 
 
-def run(bench: Bench) -> None:
+def run(bench: Bench | None) -> None:
     """Open a window on a bench, and return when it is closed."""
     _window = open_viewer(bench)
     napari.run()

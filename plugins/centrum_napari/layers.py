@@ -144,7 +144,7 @@ class Layers:
             )
         if not self._present(self.marks):
             self.marks = self._viewer.add_points(ndim=2, name="marks", border_width=0.13)
-            self.marks.editable = False
+            self.marks.editable, self.marks.text.size = False, 8
         self._follow_image()
         self._raise_overlays()
         return True
@@ -165,15 +165,15 @@ class Layers:
 
     def _show(self, drawn: list[drawing.Dot], px_per_point: float) -> None:
         layer = self.marks
-        layer.data = swap_xy([dot.position for dot in drawn])
-        layer.selected_data = set()
-        if drawn:
-            # Each of these would redraw the layer.
-            with layer.events.blocker_all():
+        # Each of these would redraw the layer.
+        with layer.events.blocker_all(), layer.text.events.blocker_all():
+            layer.data = swap_xy([dot.position for dot in drawn])
+            layer.selected_data = set()
+            if drawn:
                 layer.symbol = [dot.symbol for dot in drawn]
                 layer.size = [dot.size * px_per_point for dot in drawn]
                 layer.border_color = [dot.border for dot in drawn]
                 layer.face_color = [dot.face for dot in drawn]
-            colours = {"array": [dot.text_colour for dot in drawn]}
-            layer.text = {"string": [dot.text for dot in drawn], "color": colours, "size": 8}
-            layer.refresh()
+                layer.text.string = [dot.text for dot in drawn]
+                layer.text.color = {"array": [dot.text_colour for dot in drawn]}
+        layer.refresh(thumbnail=False)

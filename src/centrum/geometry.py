@@ -3,6 +3,8 @@
 Points are ``(x, y)`` in pixels with y down, and whole numbers are pixel centres.
 """
 
+from math import dist
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -40,22 +42,23 @@ class Axis:
             raise CentrumError("An axis needs at least two x,y points: the focus, then the edge.")
         if not np.isfinite(vertices).all():
             raise CentrumError("The axis has a point that is not a number. Draw it again.")
-        if np.hypot(*(vertices[-1] - vertices[0])) < 1:
+        if dist(vertices[0], vertices[-1]) < 1:
             raise CentrumError(
                 "The focus and the edge are the same point. "
                 "Put the edge at the outer end of the arm."
             )
-        moves = np.diff(vertices, axis=0).any(axis=1)
-        self.vertices: Floats = vertices[np.r_[True, moves]]
-        self._steps = np.diff(self.vertices, axis=0)
-        self._lengths = np.hypot(*self._steps.T)
-        self._starts = np.r_[0.0, self._lengths.cumsum()]
+        steps = vertices[1:] - vertices[:-1]
+        moves = steps.any(axis=1)
+        self.vertices: Floats = vertices[np.concatenate(([True], moves))]
+        self._steps = steps[moves]
+        self._lengths = np.hypot(self._steps[:, 0], self._steps[:, 1])
+        self._starts = np.concatenate(([0.0], self._lengths.cumsum()))
         self.length = float(self._starts[-1])
 
     def along(self, points: ArrayLike) -> Floats:
         """Return the distance along the axis of the place nearest to each point."""
         offsets = np.asarray(points, float).reshape(-1, 1, 2) - self.vertices[:-1]
-        share = np.clip((offsets * self._steps).sum(-1) / self._lengths**2, 0, 1)
+        share = ((offsets * self._steps).sum(-1) / self._lengths**2).clip(0, 1)
         misses = offsets - share[..., None] * self._steps
         nearest = (misses**2).sum(-1).argmin(axis=1)
         own_share = share[np.arange(len(nearest)), nearest]

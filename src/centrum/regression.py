@@ -169,7 +169,7 @@ def complete(
     if len({array.shape for array in arrays}) > 1 or arrays[0].ndim != 1 or np.isinf(arrays).any():
         raise CentrumError(f"Give one finite {' and one '.join(columns)} for each row.")
     missing, names = np.isnan(arrays), list(columns)
-    return ~missing.any(axis=0), tuple(
+    return np.asarray(~missing.any(axis=0)), tuple(
         Exclusion(str(i + 1) if ids is None else ids[i], f"no {names[missing[:, i].argmax()]}")
         for i in np.flatnonzero(missing.any(axis=0)).tolist()
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -206,8 +207,10 @@ def _indices(each: Mapping[str, Floats], bootstrap: int, seed: int) -> Indices:
 def _pair(first: str, second: str, both: Floats, bootstrap: int, seed: int) -> Pair:
     difference = both[1] - both[0]
     values, totals = np.unique(difference.round(9), return_counts=True)
+    shared: dict[str, Any] = vars(_indices(per_animal(both), bootstrap, seed))
+    shared = {**shared, **symmetry_tests(*both)}
     return Pair(
-        **(vars(_indices(per_animal(both), bootstrap, seed)) | symmetry_tests(*both)),
+        **shared,
         first=first,
         second=second,
         mean_difference=_mean(difference),

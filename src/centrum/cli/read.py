@@ -1,15 +1,20 @@
 """centrum read"""
 
+from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
-from centrum.cli import options
 from centrum.cli.window import open_window
 
 
 def read(
-    path: options.StudyOrImage,
+    path: Annotated[
+        Path | None,
+        Argument(
+            help="A study's folder, a packet or a photograph (default: choose in the window)."
+        ),
+    ] = None,
     reader: Annotated[
         str | None, Option(metavar="NAME", help="Who is reading (default: your login name).")
     ] = None,

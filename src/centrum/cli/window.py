@@ -17,17 +17,20 @@ def why_no_window() -> str | None:
     return None
 
 
-def open_window(path: Path, reader: str | None = None, round: int | None = None) -> None:
+def open_window(path: Path | None, reader: str | None = None, round: int | None = None) -> None:
     """Open napari on a study or a photograph, and return when it is closed."""
     if reason := why_no_window():
         raise CentrumError(reason)
     from centrum.workflows.bench import Bench
 
-    bench = Bench(path, reader, round)
-    print(
-        f"Reading as {bench.reader}, round {bench.round}; saving in {bench.folder.path}",
-        file=sys.stderr,
-    )
+    if path is None and (reader or round):
+        raise CentrumError("--reader and --round need a study. Name its folder too.")
+    bench = Bench(path, reader, round) if path else None
+    if bench:
+        print(
+            f"Reading as {bench.reader}, round {bench.round}; saving in {bench.folder.path}",
+            file=sys.stderr,
+        )
 
     from centrum_napari.launch import run
 

@@ -1,7 +1,8 @@
 """Readings on disk: readings/<reader>/<round>/<section>.json."""
 
 import json
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -13,6 +14,8 @@ from centrum.formats.files import read_bytes, safe_name, write_atomically
 from centrum.formats.settings import FORMAT_VERSION, NewerFormatError, check_version, describe
 from centrum.outcomes import CentrumError
 from centrum.study import Reading
+
+_FEW = 100
 
 
 class DamagedReadingError(CentrumError):
@@ -35,21 +38,33 @@ class ReadingFiles:
 
     def path(self, section: str, reader: str, round: int) -> Path:
         """Return where a reading is kept."""
-        return self._root / safe_name(reader) / str(round) / f"{safe_name(section)}.json"
+        return self._root.joinpath(*_place(section, reader, round))
 
     def get(self, section: str, reader: str, round: int) -> StoredReading | None:
         """Return one reading, or None if there is none."""
         path = self.path(section, reader, round)
         return self._read(path) if path.exists() else None
 
-    def all(self, problems: list[str]) -> Iterator[StoredReading]:
-        """Yield every sound reading, and add a message to `problems` for each other file."""
-        for path in sorted(self._root.rglob("*.json")):
-            if not path.name.startswith("."):
+    def all(
+        self, problems: list[str], in_full: Callable[[str], bool] | None = None
+    ) -> Iterator[StoredReading]:
+        """Yield every sound reading, and add a message to `problems` for each other file.
+
+        Of a reader for whom `in_full` is false, each round gives only its first few.
+        """
+        for folder, inner, names in os.walk(self._root):
+            inner.sort()
+            parent = Path(folder)
+            wanted = (name for name in names if name.lower().endswith(".json") and name[0] != ".")
+            for taken, name in enumerate(sorted(wanted), 1):
                 try:
-                    yield self._read(path)
+                    stored = self._read(parent / name)
                 except CentrumError as error:
                     problems.append(str(error))
+                    continue
+                yield stored
+                if in_full and taken >= _FEW and not in_full(stored.reading.reader):
+                    break
 
     def save(self, reading: Reading) -> None:
         """Store a reading. A draft never displaces a finished reading: it is kept beside it."""
@@ -88,13 +103,18 @@ class ReadingFiles:
                 f"({fault.removeprefix(f'{path}: ').split('. ')[0]}). "
                 "Restore it from a backup, or read the section again."
             ) from None
-        expected = self.path(reading.section, reading.reader, reading.round)
-        if str(expected).casefold() != str(path).casefold():
+        place = _place(reading.section, reading.reader, reading.round)
+        expected = os.sep.join((str(self._root), *place))
+        if expected.casefold() != str(path).casefold():
             raise DamagedReadingError(
                 f"{path}: not used, because this reading of {reading.section} by "
                 f"{reading.reader} belongs at {expected}. Move it there, or delete it if a copy."
             )
         return stored
+
+
+def _place(section: str, reader: str, round: int) -> tuple[str, str, str]:
+    return safe_name(reader), str(round), f"{safe_name(section)}.json"
 
 
 def _to_json(content: dict[str, object]) -> bytes:

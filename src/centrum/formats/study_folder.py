@@ -1,6 +1,6 @@
 """A study as a folder of plain files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import isnan
 from pathlib import Path
 from typing import Self
@@ -12,6 +12,7 @@ from centrum.formats.specimen_table import read_specimens, write_specimens
 from centrum.formats.table_files import read_table, write_csv
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section, Specimen, Study
+from centrum.study.reading import CONSENSUS
 
 SETTINGS_FILE = "study.toml"
 SPECIMENS_FILE = "specimens.csv"
@@ -67,7 +68,22 @@ class StudyFolder:
 
     def load(self) -> Study:
         """Read the whole study. A bad cell or reading is named in `problems` and not used."""
+        return self._load(self._settings(), None)
+
+    def load_for_reader(self, reader: str) -> Study:
+        """Read what one reader's bench needs, which in a large study is much quicker.
+
+        That is all their own readings and any shared axes, but only a sample of other readers'.
+        It must not be analysed.
+        """
         settings = self._settings()
+        trial, name = settings.trial, reader.strip().casefold()
+        if name == CONSENSUS or settings.protocol.agreement == "reread" or (trial and trial.packet):
+            return self._load(settings, None)
+        needed = {name, ((trial and trial.shared_axis) or name).casefold()}
+        return self._load(settings, lambda other: other.casefold() in needed)
+
+    def _load(self, settings: Settings, in_full: Callable[[str], bool] | None) -> Study:
         problems: list[str] = []
         table = read_table(self.path / SPECIMENS_FILE)
         specimens = read_specimens(
@@ -80,7 +96,7 @@ class StudyFolder:
         problems += table.far_out(table.column("length"))
         sections = {section.id: section for section in self.sections(problems)}
         readings = []
-        for stored in self._readings.all(problems):
+        for stored in self._readings.all(problems, in_full):
             reading = stored.reading
             which = f"{reading.reader}'s round {reading.round} reading of {reading.section}"
             if reading.section not in sections:

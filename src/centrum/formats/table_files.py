@@ -129,8 +129,7 @@ def _text_grid(path: Path, notes: list[str]) -> tuple[Iterator[list[str]], str]:
                 mark
                 for mark in "\t;"
                 if sum(mark in line for line in lines) >= 0.6 * len(lines)
-                or (mark in "".join(lines[:1])
-                and "," not in lines[0])
+                or (mark in "".join(lines[:1]) and "," not in lines[0])
             ),
             ",",
         )

@@ -97,9 +97,10 @@ def weigh(inputs: Floats) -> Evidence:
     """
     mirrored = inputs[MIRRORED]
     mirrored[4 * LANES] *= -1
-    paired = (
-        sum(forward(x, _layer, lambda x: np.repeat(x, 2, axis=-1)) for x in (inputs, mirrored)) / 2
+    one, other = (
+        forward(x, _layer, lambda x: np.repeat(x, 2, axis=-1)) for x in (inputs, mirrored)
     )
+    paired = (one + other) / 2
     return Evidence(*paired.reshape(OUTPUTS, 2, -1).transpose(0, 2, 1).reshape(OUTPUTS, SAMPLES))
 
 

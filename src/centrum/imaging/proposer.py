@@ -19,7 +19,7 @@ from centrum.outcomes import CentrumError
 
 Polarity = Literal["auto", "dark", "light"]
 
-_READABLE_CONFIDENCE = 0.4
+_READABLE_CONFIDENCE, _READABLE_BLANK = 0.4, 0.15
 _CANDIDATE_CONFIDENCE, _MOST_CANDIDATES = 0.08, 6
 # The spread of the logarithm of birth radii within a species, on the generous side.
 _BIRTH_SPREAD = 0.15
@@ -195,7 +195,7 @@ class Solver:
         points = as_points(self.axis.at(places[chosen] * self.profile.strip.step_px))
         skip = int(self.has_birth_mark)
         overall = float(confidence[chosen].mean())
-        readable = overall > _READABLE_CONFIDENCE and chances[0] < 0.25 * chances.sum()
+        readable = overall > _READABLE_CONFIDENCE and chain.blank < _READABLE_BLANK
         low, high = (max(quantile(chances, share) - skip, 0) for share in (0.1, 0.9))
         return Proposal(
             axis=axis,

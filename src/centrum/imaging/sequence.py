@@ -35,6 +35,11 @@ class Chain:
     places: Floats
     steps: Sequence[Floats]
 
+    @property
+    def blank(self) -> float:
+        """The probability of no mark at all, before any reweighting spreads it over other paths."""
+        return float(np.exp(self.steps[0][0, -1]))
+
 
 def quantile(chances: Floats, share: float) -> int:
     """Return the count below which this share of the probability lies."""

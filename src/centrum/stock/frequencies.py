@@ -103,7 +103,7 @@ class Frequencies:
         distinct = sorted(set(months))
         return Frequencies(
             self.mid_lengths,
-            self.counts @ np.equal.outer(months, distinct).astype(float),
+            self.counts @ np.array([[a == b for b in distinct] for a in months], float),
             tuple(distinct),
         )
 
@@ -123,7 +123,8 @@ class Frequencies:
         """Draw each sample's animals again, with replacement."""
         sizes = self.counts.sum(axis=0)
         shares = (self.counts / np.where(sizes > 0, sizes, 1)).T
-        return replace(self, counts=rng.multinomial(np.ceil(sizes).astype(np.int64), shares).T)
+        drawn = rng.multinomial(np.ceil(sizes).astype(np.int64), shares)
+        return replace(self, counts=drawn.T.astype(float))
 
 
 @dataclass(frozen=True)

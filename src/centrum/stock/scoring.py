@@ -41,7 +41,7 @@ def restructure(counts: Floats, moving_average: int = 5, *, damp: bool = False) 
 
 def seasonal_time(t: ArrayLike, c: ArrayLike, ts: ArrayLike) -> Floats:
     """Return time as growth feels it: running fastest at `ts` each year, by a share `c`."""
-    return t + np.multiply(c, np.sin(2 * np.pi * np.subtract(t, ts))) / (2 * np.pi)
+    return np.add(t, np.multiply(c, np.sin(2 * np.pi * np.subtract(t, ts))) / (2 * np.pi))
 
 
 def oldest_age(k: ArrayLike) -> Floats:

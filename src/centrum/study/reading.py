@@ -93,7 +93,7 @@ class Reading(Frozen):
             raise CentrumError("A reading holds an axis, a bare count or bare radii: keep one.")
         if self.bare_radii and any(b <= a for a, b in pairwise(self.bare_radii.bands)):
             raise CentrumError("Band radii must grow from the focus outward. Put them in order.")
-        if self.finished and self.count is None and not self.unreadable:
+        if self.finished and not (self.has_axis or self.unreadable) and self.count is None:
             raise CentrumError(
                 "There is nothing to save yet. Click the focus and the edge, "
                 "or set the readability to unreadable."

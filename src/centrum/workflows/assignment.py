@@ -89,7 +89,8 @@ def assign(study: Study, reader: str, round: int | None = None) -> Assignment:
 
 
 def _round_in_trial(study: Study, trial: Trial, reader: str, asked: int | None) -> int:
-    own = [r for r in study.readings if r.reader == reader and r.section in set(trial.sections)]
+    sections = set(trial.sections)
+    own = [r for r in study.readings if r.reader == reader and r.section in sections]
     latest = max((reading.round for reading in own), default=1)
     if asked is None:
         done = sum(r.finished and r.round == latest for r in own) >= len(trial.sections)

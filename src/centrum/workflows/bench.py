@@ -59,8 +59,9 @@ class Bench:
             self.folder = unpack(path)
         else:
             self.folder, start = study_of_image(path)
-        self.study = self.folder.load()
-        self.assignment = assign(self.study, reader or default_reader(), round)
+        reader = reader or default_reader()
+        self.study = self.folder.load_for_reader(reader)
+        self.assignment = assign(self.study, reader, round)
         self.reader, self.round = self.assignment.reader, self.assignment.round
         self.section_ids = list(self.assignment.labels)
         self.listeners: list[Callable[[], None]] = []

@@ -59,20 +59,15 @@ class StudySource(Source):
 
     def read_ages(self, names: Sequence[str]) -> Floats:
         counts = self.reads(() if list(names) == [ALL] else names).counts.to_numpy()
-        return np.array(
-            [
-                [
-                    None
-                    if np.isnan(count)
-                    else self.rule.age_at_capture(
-                        int(count), a.specimen.capture_date, a.agreed and a.agreed.edge_type
-                    )
-                    for count in row
-                ]
-                for a, row in zip(self.gathered, counts, strict=True)
-            ],
-            float,
-        )
+        ages = np.full(counts.shape, np.nan)
+        for row, column in np.argwhere(~np.isnan(counts)):
+            animal = self.gathered[row]
+            edge = animal.agreed.edge_type if animal.agreed else None
+            age = self.rule.age_at_capture(
+                int(counts[row, column]), animal.specimen.capture_date, edge
+            )
+            ages[row, column] = np.nan if age is None else age
+        return ages
 
     @cached_property
     def doubts(self) -> tuple[str, ...]:

@@ -113,8 +113,7 @@ def read_photolith(paths: Sequence[Path], haul: Haul) -> None:
         for row, age, steps, specimen in zip(
             table.records("annotated_by", "rating"), ages, increments, specimens, strict=True
         ):
-            radii = steps.cumsum()
-            radii = radii[~np.isnan(radii)].tolist()
+            radii = [float(radius) for radius in steps.cumsum() if not np.isnan(radius)]
             edge = radii.pop() if len(radii) == age + 1 else None
             if radii and len(radii) != age:
                 haul.warnings.append(

@@ -28,7 +28,7 @@ def restructured(
     rows, columns = np.nonzero(fit.scores)
     scores = fit.scores[rows, columns]
     x = times[columns, None] + np.outer(scores, [0, -1, -1, 0]) * 0.7 * room / np.abs(scores).max()
-    y = limits[rows[:, None] + [0, 0, 1, 1]]
+    y = np.column_stack([limits[rows + above] for above in (0, 0, 1, 1)])
     axes.add_collection(
         PolyCollection(
             np.dstack([x, y]).tolist(),

@@ -116,7 +116,8 @@ def analyse_periodicity(
             f"{source.path}: periodicity needs radii of animals with two or more bands, a "
             "column 'mir', or edge types."
         )
-    found, exclusions = {}, []
+    found = {}
+    exclusions: list[Exclusion] = []
     for name, wanting, analyse in (
         ("ratio", "marginal increment (it takes two bands)", increment_periodicity),
         ("edge", "edge type", edge_periodicity),

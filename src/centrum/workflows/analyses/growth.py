@@ -276,7 +276,7 @@ def _curves(fits: Mapping[str, GrowthFit]) -> pd.DataFrame:
         return pd.DataFrame()
     ages = np.unique(np.linspace(0, np.ceil(next(iter(sound.values())).ages[1]), 200).round())
     columns = ["age", "length", "lower", "upper", "prediction_lower", "prediction_upper"]
-    values = {
+    values: dict[str, tuple[np.ndarray, ...]] = {
         key: (ages, fit.predict(ages), *fit.confidence_band(ages), *fit.prediction_band(ages))
         for key, fit in sound.items()
     }

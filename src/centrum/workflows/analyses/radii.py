@@ -111,7 +111,8 @@ def analyse_length_radius(
                 )
             )
         )
-        exclusions, unit = [], unit_of(radius)
+        exclusions: list[Exclusion] = []
+        unit = unit_of(radius)
     else:
         radii, exclusions = agreed_radii(source, column)
         data = radii.drop_duplicates("id")[["id", "edge_radius", "length"]].rename(

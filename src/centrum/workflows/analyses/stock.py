@@ -125,9 +125,8 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
     warnings += [f"ELEFAN: {text}" for text in (fitted.warnings if fitted else ())]
 
     def estimates(of: Growth) -> dict[str, float]:
-        return stock.natural_mortality(
-            linf=of.linf * catch.cm_per_unit, k=of.k, **options.life_history
-        )
+        known: dict[str, Any] = dict(options.life_history)
+        return stock.natural_mortality(linf=of.linf * catch.cm_per_unit, k=of.k, **known)
 
     method = options.m_method or ("pauly" if "pauly" in estimates(growth) else "then-growth")
     if options.m is None and method not in estimates(growth):

@@ -1,0 +1,67 @@
+"""Remake images/: a few simulated sections, and the manual's screenshots. Needs a 1366 x 768 display."""
+
+import shutil
+import tempfile
+import time
+from contextlib import chdir
+from pathlib import Path
+
+from qtpy.QtWidgets import QApplication, QDialog, QTabWidget, QWidget
+
+from centrum.workflows.bench import Bench
+from centrum.workflows.demo import build_demo
+from centrum_napari.launch import open_viewer
+
+IMAGES = Path(__file__).resolve().parents[1] / "images"
+
+
+def settle(desk):
+    until = time.monotonic() + 0.7
+    while time.monotonic() < until or not desk.ready:
+        QApplication.processEvents()
+        time.sleep(0.01)
+
+
+def main():
+    folder = build_demo("centrum-demo")
+    study = folder.load()
+    oldest = {}
+    for reading in sorted(study.readings, key=lambda r: abs(r.count - 11), reverse=True):
+        section = study.sections[reading.section]
+        oldest[section.technique] = section
+    for technique, section in oldest.items():
+        shutil.copy(
+            folder.image_path(section), IMAGES / f"simulated-{technique.replace(' ', '-')}.jpg"
+        )
+
+    viewer, dock = open_viewer(Bench(folder.path, "reader"))
+    desk, window, tabs = dock.desk, dock.window(), dock.findChild(QTabWidget)
+
+    def shoot(name, widget=window):
+        settle(desk)
+        QApplication.primaryScreen().grabWindow(widget.winId()).save(str(IMAGES / f"{name}.png"))
+
+    def press(tab, name):
+        tabs.setCurrentIndex(tab)
+        dock.findChild(QWidget, name).click()
+        settle(desk)
+
+    desk.bench.go_to(next(s.id for name, s in oldest.items() if "violet" in name))
+    settle(desk)
+    press(2, "propose")
+    shoot("bench")
+    press(4, "analyse")
+    shoot("results")
+    press(3, "design")
+    form = dock.findChild(QDialog)
+    form.findChild(QWidget, "readers").setText("first, second, outside")
+    shoot("trial", form)
+    form.reject()
+    press(3, "consensus")
+    shoot("consensus")
+    viewer.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        main()
