@@ -58,6 +58,7 @@ def main():
     shoot("trial", form)
     form.reject()
     press(3, "consensus")
+    desk.do(lambda bench: bench.go_to(bench.section_ids[0]))
     shoot("consensus")
     viewer.close()
 

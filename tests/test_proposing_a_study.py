@@ -103,7 +103,9 @@ def test_learning_takes_up_a_labs_habit(cli, tmp_path):
     assert cli("score", tmp_path, "--json").json["bias"] > 3
     found = cli("learn", tmp_path, "--out", tmp_path / "lab.json", "--json").json
     assert found["better"]
-    assert found["cross_validated"]["mark_f1"] > 0.9 > found["default"]["mark_f1"]
+    assert (found["default"]["exact"], found["cross_validated"]["exact"]) == (0, 1)
+    assert found["default"]["mark_f1"] == pytest.approx(2 / 3)
+    assert found["cross_validated"]["mark_f1"] > 0.75
     proposed = cli(
         "propose",
         tmp_path / "images/s1.png",

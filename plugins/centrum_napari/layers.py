@@ -98,10 +98,12 @@ class Layers:
         world = np.array([self.image.data_to_world(point) for point in swap_xy(axis)])
         extent = np.ptp(world, axis=0)
         camera, self._fitted = self._viewer.scene.camera, False
-        camera.center = tuple((world.min(axis=0) + world.max(axis=0)) / 2)
-        camera.zoom = float(
-            (np.array(self._viewer.canvas.size) / (extent + 0.22 * np.hypot(*extent))).min()
-        )
+        canvas = np.array(self._viewer.canvas.size)
+        camera.zoom = float((canvas / (extent + 0.22 * np.hypot(*extent))).min())
+        # Off centre, if that keeps more of the photograph in view.
+        low, high = self.image.extent.world
+        half = np.minimum(canvas / camera.zoom, high - low) / 2
+        camera.center = tuple(np.clip(world.min(axis=0) + extent / 2, low + half, high - half))
 
     def _present(self, layer: Any) -> bool:
         return layer is not None and layer in self._viewer.layers

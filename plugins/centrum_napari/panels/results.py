@@ -78,6 +78,8 @@ class ResultsPanel(Panel):
             self._overview, self._of = found, bench.folder.path
             self._which.clear()
             self._which.addItems(list(found.plots))
+            drawn = (i for i, plot in enumerate(found.plots.values()) if not isinstance(plot, str))
+            self._which.setCurrentIndex(next(drawn, 0))
             self.desk.message = (
                 " ".join(found.warnings[:1]) or "Click an animal to open its section."
             )

@@ -104,8 +104,8 @@ class ReadingFiles:
                 "Restore it from a backup, or read the section again."
             ) from None
         place = _place(reading.section, reading.reader, reading.round)
-        expected = os.sep.join((str(self._root), *place))
-        if expected.casefold() != str(path).casefold():
+        if "/".join(path.parts[len(self._root.parts) :]).casefold() != "/".join(place).casefold():
+            expected = self._root.joinpath(*place)
             raise DamagedReadingError(
                 f"{path}: not used, because this reading of {reading.section} by "
                 f"{reading.reader} belongs at {expected}. Move it there, or delete it if a copy."
