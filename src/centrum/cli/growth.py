@@ -96,4 +96,4 @@ def growth(
         seed=seed,
     )
     found = analyse_growth(source, chosen)
-    present(source, found, chapters.growth(found), report, as_json)
+    present(source, found, chapters.growth(found), report, as_json, seed)

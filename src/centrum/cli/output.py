@@ -112,13 +112,18 @@ def conclude(
 
 
 def present(
-    source: "Source", content: object, chapter: "Chapter", report: Path | None, as_json: bool
+    source: "Source",
+    content: object,
+    chapter: "Chapter",
+    report: Path | None,
+    as_json: bool,
+    seed: int | None = None,
 ) -> None:
     """Print a chapter's words and tables, or its content as JSON; and write it as a page if asked."""
     if report:
         from centrum.workflows.reporting import write_chapters
 
-        wrote(write_chapters(source, [chapter], report))
+        wrote(write_chapters(source, [chapter], report, {"seed": seed}))
     summary = {"warnings": chapter.warnings, "exclusions": chapter.exclusions}
     conclude(
         (plain(content) if as_json else {}) | summary,

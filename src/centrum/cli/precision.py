@@ -32,4 +32,4 @@ def precision(
         "by_length": found.by_length,
         "assisted": found.assisted,
     }
-    present(source, content, chapters.precision(found), report, as_json)
+    present(source, content, chapters.precision(found), report, as_json, seed)

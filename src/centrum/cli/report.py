@@ -49,4 +49,4 @@ def report(
     if as_json:
         print_json({"path": written, "warnings": source.warnings})
     else:
-        show(f"Wrote {written}")
+        show(f"Wrote {written}, and its figures and tables in {written.stem}-files beside it")

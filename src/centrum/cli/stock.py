@@ -81,9 +81,10 @@ def assess(
         seed=seed,
     )
     found = stock.assess(catch, chosen)
+    settings = {**chosen.life_history, "class width": catch.frequencies.width, "seed": seed}
     chapters = assessment(found, catch)
     if report:
-        wrote(write_chapters(source, chapters, report))
+        wrote(write_chapters(source, chapters, report, settings))
     content = plain(found)
     conclude(
         content.pop("status") | content | {"exclusions": catch.exclusions},
@@ -144,7 +145,7 @@ def elefan(
         warnings=(*fit.warnings, *sample_doubts(catch.frequencies, stock.Growth(fit.linf, fit.k))),
     )
     vertebral = own.growth(catch, None, None, 0, growth_from) if growth_from else None
-    present(source, fit, chapters.elefan(fit, catch, vertebral, fit.anchor), report, as_json)
+    present(source, fit, chapters.elefan(fit, catch, vertebral, fit.anchor), report, as_json, seed)
 
 
 @app.command()

@@ -55,7 +55,7 @@ def fit_ogive(
     elif immature.max() <= adult.min():
         problem = (
             "Mature and immature animals do not overlap, so no curve can be fitted: maturity "
-            f"lies between {immature.max():g} and {adult.min():g}."
+            f"lies between {immature.max():.4g} and {adult.min():.4g}."
         )
     else:
         design = np.column_stack([np.ones(len(x)), x])

@@ -4,7 +4,7 @@ import base64
 import io
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial, wraps
+from functools import cached_property, partial, wraps
 from itertools import cycle
 from threading import RLock
 from typing import Any, ParamSpec
@@ -33,6 +33,11 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "centrum",
     "text.parse_math": False,
 }
+_SAVING: dict[str, dict[str, Any]] = {
+    "svg": {"dpi": 170, "metadata": {"Date": None}},
+    "png": {"dpi": 300, "pil_kwargs": {"compress_level": 3}},
+    "jpeg": {"dpi": 170, "pil_kwargs": {"quality": 88}},
+}
 
 
 def panels(
@@ -55,24 +60,41 @@ def styled() -> Iterator[None]:
         yield
 
 
-def as_uri(draw: Callable[P, Figure]) -> Callable[P, Callable[[], str]]:
-    """Make a drawing function use the shared style, and return what makes its data URI."""
+class Drawing:
+    """A figure that is drawn only when a page or a file needs it."""
 
-    def render(*args: P.args, **kwargs: P.kwargs) -> str:
-        buffer = io.BytesIO()
+    def __init__(self, draw: Callable[[], Figure]) -> None:
+        self._draw = draw
+        self._files: dict[str, bytes] = {}
+
+    @cached_property
+    def _figure(self) -> Figure:
         with styled():
-            figure = draw(*args, **kwargs)
-            if any(axes.images for axes in figure.axes):
-                kind = "jpeg"
-                figure.savefig(buffer, format="jpeg", dpi=170, pil_kwargs={"quality": 88})
-            else:
-                kind = "svg+xml"
-                figure.savefig(buffer, format="svg", dpi=170, metadata={"Date": None})
-        return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+            return self._draw()
+
+    def file(self, kind: str) -> bytes:
+        """Return the content of an svg, png or jpeg file."""
+        if kind not in self._files:
+            buffer = io.BytesIO()
+            with styled():
+                self._figure.savefig(buffer, format=kind, **_SAVING[kind])
+                self._figure.set_layout_engine("none")
+            self._files[kind] = buffer.getvalue()
+        return self._files[kind]
+
+    def uri(self) -> str:
+        """Return a data URI: a JPEG of a figure that holds a photograph, else an SVG."""
+        photographic = any(axes.images for axes in self._figure.axes)
+        kind, media = ("jpeg", "jpeg") if photographic else ("svg", "svg+xml")
+        return f"data:image/{media};base64,{base64.b64encode(self.file(kind)).decode()}"
+
+
+def drawn_later(draw: Callable[P, Figure]) -> Callable[P, Drawing]:
+    """Make a drawing function return a `Drawing`, in the shared style."""
 
     @wraps(draw)
-    def later(*args: P.args, **kwargs: P.kwargs) -> Callable[[], str]:
-        return partial(render, *args, **kwargs)
+    def later(*args: P.args, **kwargs: P.kwargs) -> Drawing:
+        return Drawing(partial(draw, *args, **kwargs))
 
     return later
 

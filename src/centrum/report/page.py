@@ -1,20 +1,24 @@
 """The parts of a report, and their rendering as one self-contained HTML page."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from platform import python_version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from centrum import __version__
 from centrum.outcomes import Exclusion, by_reason
+from centrum.report.canvas import Drawing
+from centrum.report.references import cited_in
 from centrum.report.tables import TextTable
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure and its caption. `uri` draws it, which only a page needs."""
+    """A figure and its caption."""
 
-    uri: Callable[[], str]
+    drawing: Drawing
     caption: str
 
 
@@ -31,6 +35,14 @@ Block = str | TextTable | Picture | Folded
 
 
 @dataclass(frozen=True)
+class Summary:
+    """A chapter's lines for the head of the report, and its sentences for the methods paragraph."""
+
+    findings: tuple[str, ...] = ()
+    method: str = ""
+
+
+@dataclass(frozen=True)
 class Chapter:
     """A heading and what follows it: paragraphs, tables and pictures, in order."""
 
@@ -38,6 +50,7 @@ class Chapter:
     blocks: tuple[Block, ...] = ()
     warnings: tuple[str, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
+    summary: Summary = Summary()
 
     def text(self) -> list[str | TextTable]:
         """Return what a terminal can show."""
@@ -58,6 +71,7 @@ class Report:
     simulated: bool
     warnings: tuple[str, ...]
     chapters: tuple[Chapter, ...]
+    settings: Mapping[str, str] = field(default_factory=dict)
 
 
 def template(name: str) -> Template:
@@ -75,4 +89,13 @@ def template(name: str) -> Template:
 
 def render(report: Report) -> str:
     """Return the report as HTML."""
-    return template("page.html").render(report=report, version=__version__)
+    summaries = [chapter.summary for chapter in report.chapters]
+    methods = " ".join(summary.method for summary in summaries if summary.method)
+    libraries = (f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas"))
+    return template("page.html").render(
+        report=report,
+        findings=[line for s in summaries for line in s.findings] if len(summaries) > 1 else [],
+        methods=methods,
+        references=cited_in(methods),
+        versions=", ".join([f"centrum {__version__}", f"Python {python_version()}", *libraries]),
+    )

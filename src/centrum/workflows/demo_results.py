@@ -18,7 +18,9 @@ def analyse_demo(folder: Path) -> dict[str, Path]:
     catch = read_catch(landings, Binning())
     found = assess(catch, StockOptions(vertebrae=study, life_history={"temperature": TEMPERATURE}))
     return {
-        "Report": write_report(study),
-        "Stock status": write_chapters(landings, assessment(found, catch), folder / "stock.html"),
+        "Report": write_report(study, files=False),
+        "Stock status": write_chapters(
+            landings, assessment(found, catch), folder / "stock.html", files=False
+        ),
         "Radii": export("radii", Request(study)).path,
     }

@@ -1,6 +1,6 @@
 """Run every analysis that the data allow, and write the report."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from centrum.formats.radii_table import holds_radii
 from centrum.formats.specimen_table import DATE_NAMES, MATURITY_NAMES, WEIGHT_NAMES
 from centrum.geometry import Axis
 from centrum.imaging.strip import straighten
-from centrum.outcomes import CentrumError, some_of
+from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.report.chapters import ages, growth, precision, radii, sample, sizes
 from centrum.report.page import Chapter, Report, render
 from centrum.workflows.agreed import agreement_rule
@@ -27,6 +27,7 @@ from centrum.workflows.analyses.sizes import analyse_maturity, analyse_weight
 from centrum.workflows.demo import NAME as DEMO_NAME
 from centrum.workflows.demo_animals import TRUE_CURVES
 from centrum.workflows.exports import output_path
+from centrum.workflows.report_files import write_files
 from centrum.workflows.source import Source
 from centrum.workflows.study_source import StudySource
 from centrum.workflows.trial_reports import breakdown_tables
@@ -45,9 +46,11 @@ def write_report(
     *,
     reads: Sequence[str] = (),
     options: GrowthOptions = USUAL_OPTIONS,
+    files: bool = True,
 ) -> Path:
     """Write one self-contained HTML file, and return its path.
 
+    With `files`, a folder beside it gets each figure and table as a file.
     For a study, a chapter that cannot be worked out says why. A table gets the chapters that its
     columns allow.
     """
@@ -138,18 +141,31 @@ def write_report(
             or f"{source.path}: nothing to report. Give --reads for precision, or --age and --length "
             f"for growth, or a table of radii. Its columns are: {some_of(table.columns, 30)}."
         )
-    return write_chapters(source, parts, path)
+    settings = dict(source.study.protocol) if isinstance(source, StudySource) else {}
+    settings |= vars(options) | vars(options.backcalc) | {"reads": reads}
+    settings["backcalc"] = settings.pop("model")
+    return write_chapters(source, parts, path, settings, files=files)
 
 
-def write_chapters(source: Source, chapters: Sequence[Chapter], out: str | Path) -> Path:
-    """Write some chapters about a source as a page."""
+def write_chapters(
+    source: Source,
+    chapters: Sequence[Chapter],
+    out: str | Path,
+    settings: Mapping[str, object] | None = None,
+    *,
+    files: bool = True,
+) -> Path:
+    """Write some chapters about a source as a page, and their figures and tables beside it."""
     path = output_path(source, out, "report.html")
-    write_atomically(
-        path,
-        render(
-            Report(source.name, source.simulated, tuple(source.warnings), tuple(chapters))
-        ).encode(),
-    )
+    given = {
+        name: ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+        for name, value in (settings or {}).items()
+        if value not in (None, "", (), [])
+    }
+    report = Report(source.name, source.simulated, tuple(source.warnings), tuple(chapters), given)
+    write_atomically(path, render(report).encode())
+    if files:
+        write_files(report, path)
     return path
 
 
@@ -182,6 +198,6 @@ def _sample(source: StudySource) -> Chapter:
             examples.append((straighten(read_image(path), Axis(reading.axis), 0.06, 1400), reading))
         except CentrumError as error:
             warnings.append(str(error))
-    return sample.sample(
-        source.study, agreed, examples, agreement_rule(source.study.protocol), warnings
-    )
+    left_out = [Exclusion(a.specimen.id, a.reason) for a in source.gathered if not a.agreed]
+    rule = agreement_rule(source.study.protocol)
+    return sample.sample(source.study, agreed, examples, rule, warnings, left_out)

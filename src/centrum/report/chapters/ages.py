@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from centrum.ageing import CatchCurve
 from centrum.ageing.periodicity import CYCLES
 from centrum.outcomes import ALL, Exclusion
+from centrum.report import summaries
 from centrum.report.figures import ages as figures
 from centrum.report.findings import Alternative, FrequencyFindings, PeriodicityFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
@@ -65,7 +66,9 @@ def periodicity(found: PeriodicityFindings) -> Chapter:
             Picture(figures.periodicity(found), caption),
             Folded("By month", tuple(months), in_terminal=False),
         ]
-    return Chapter("Periodicity", tuple(blocks), found.warnings, found.exclusions)
+    return Chapter(
+        "Periodicity", tuple(blocks), found.warnings, found.exclusions, summaries.periodicity(found)
+    )
 
 
 def other_periodicity(rows: Sequence[Alternative]) -> Chapter:
@@ -142,4 +145,6 @@ def catch_curve(found: CatchCurve, exclusions: tuple[Exclusion, ...]) -> Chapter
         ),
         Picture(figures.catch_curve(found), "The catch curve. Filled points are used."),
     )
-    return Chapter("Mortality from ages", blocks, found.warnings, exclusions)
+    return Chapter(
+        "Mortality from ages", blocks, found.warnings, exclusions, summaries.catch_curve(found)
+    )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from centrum.growth.curves import CURVES
 from centrum.outcomes import ALL
+from centrum.report import summaries
 from centrum.report.figures.growth import curves_together, growth_curves
 from centrum.report.findings import GrowthFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
@@ -19,11 +20,6 @@ from centrum.report.tables.growth import (
 )
 
 Truth = Mapping[str, Mapping[str, float]]
-_LENGTHS = {
-    "observed": "Length at capture",
-    "back-calculated": "The back-calculated length at every band",
-    "last-band": "The back-calculated length at the last band",
-}
 
 
 def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Growth") -> Chapter:
@@ -38,7 +34,7 @@ def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Grow
     )
     error = next(iter(pooled.values())).error.replace("lognormal", "log-normal")
     blocks: list[Block] = [
-        f"{_LENGTHS[found.lengths]} is fitted by least squares, with {error} error. "
+        f"{summaries.LENGTHS[found.lengths]} is fitted by least squares, with {error} error. "
         f"{found.age_rule or 'Ages are as given in the table.'} "
         "The number of bands a year is an assumption, and the growth rate depends on it directly.",
         first,
@@ -70,7 +66,7 @@ def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Grow
         blocks.append(bayesian_table(found.bayesian))
     if found.derived:
         blocks.append(derived_table(found.derived))
-    return Chapter(title, tuple(blocks), found.warnings, found.exclusions)
+    return Chapter(title, tuple(blocks), found.warnings, found.exclusions, summaries.growth(found))
 
 
 def _against_truth(found: GrowthFindings, truth: Truth) -> list[list[str]]:

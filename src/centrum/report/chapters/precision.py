@@ -6,6 +6,7 @@ import pandas as pd
 
 from centrum.ageing import Precision
 from centrum.ageing.indices import Indices, Pair
+from centrum.report import summaries
 from centrum.report.figures.precision import MOST_PAIRS, age_bias_plots
 from centrum.report.findings import PrecisionFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
@@ -35,6 +36,7 @@ def precision(found: PrecisionFindings, breakdown: Sequence[Block] = ()) -> Chap
         tuple(blocks),
         tuple(warning for result in results for warning in result.warnings),
         tuple(exclusion for result in results for exclusion in result.exclusions),
+        summaries.precision(found),
     )
 
 

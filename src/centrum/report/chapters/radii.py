@@ -5,6 +5,7 @@ from math import isnan
 from centrum.growth.backcalc_models import MODELS
 from centrum.growth.length_radius import FORMS
 from centrum.outcomes import counted
+from centrum.report import summaries
 from centrum.report.figures import radii as figures
 from centrum.report.findings import BackcalcFindings, RadiusFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
@@ -64,7 +65,13 @@ def length_radius(found: RadiusFindings) -> Chapter:
                 ([v, n, fixed(r, 3)] for v, n, r in along.vertebrae.itertuples(index=False)),
             )
         )
-    return Chapter("Length and radius", tuple(blocks), found.warnings, found.exclusions)
+    return Chapter(
+        "Length and radius",
+        tuple(blocks),
+        found.warnings,
+        found.exclusions,
+        summaries.length_radius(found),
+    )
 
 
 def backcalc(found: BackcalcFindings) -> Chapter:
@@ -125,7 +132,13 @@ def backcalc(found: BackcalcFindings) -> Chapter:
                 rows,
             )
         )
-    return Chapter("Back-calculation", tuple(blocks), result.warnings, result.exclusions)
+    return Chapter(
+        "Back-calculation",
+        tuple(blocks),
+        result.warnings,
+        result.exclusions,
+        summaries.backcalc(found),
+    )
 
 
 def _triangle(found: BackcalcFindings) -> TextTable:

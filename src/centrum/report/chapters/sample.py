@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from centrum.imaging.strip import Strip
-from centrum.outcomes import counted
+from centrum.outcomes import Exclusion, counted
 from centrum.report import tables
 from centrum.report.figures import sections as figures
-from centrum.report.page import Block, Chapter, Picture
+from centrum.report.page import Block, Chapter, Picture, Summary
 from centrum.study import Reading, Study
 
 
@@ -16,6 +16,7 @@ def sample(
     examples: Sequence[tuple[Strip, Reading]],
     rule: str,
     warnings: Sequence[str],
+    left_out: Sequence[Exclusion],
 ) -> Chapter:
     """Describe the animals, and show how a few of their sections were read."""
 
@@ -34,11 +35,15 @@ def sample(
         "straight from the focus" if study.protocol.radius == "straight" else "along the axis"
     )
     assisted = sum(reading.assisted for reading in agreed.values())
-    blocks: list[Block] = [
+    account = (
         f"The study has {counted(len(study.specimens), 'animal')} and "
         f"{counted(len(study.sections), 'section')}. {rule} Counts exclude the "
         f"birth mark, and radii are measured {measured}. Proposals were shown for {assisted} of "
-        f"the {len(agreed)} agreed readings.",
+        f"the {len(agreed)} agreed readings."
+    )
+    finding = f"{len(agreed)} of {counted(len(study.specimens), 'animal')} have an agreed count."
+    blocks: list[Block] = [
+        account,
         tables.table(
             "The sample",
             ["Sex", "Animals", study.protocol.length_label, "With an agreed count", "Counts"],
@@ -52,4 +57,6 @@ def sample(
                 "Agreed readings, straightened from the focus (left) to the edge. B is the birth mark.",
             )
         )
-    return Chapter("Sample", tuple(blocks), tuple(warnings))
+    return Chapter(
+        "Sample", tuple(blocks), tuple(warnings), tuple(left_out), Summary((finding,), account)
+    )

@@ -1,5 +1,6 @@
 """Chapters about maturity and weight."""
 
+from centrum.report import summaries
 from centrum.report.figures import sizes as figures
 from centrum.report.findings import MaturityFindings, WeightFindings
 from centrum.report.page import Block, Chapter, Picture
@@ -30,7 +31,7 @@ def maturity(found: MaturityFindings) -> Chapter:
             "Maturity ogives. Dots above are mature animals, and dots below immature.",
         ),
     )
-    return Chapter("Maturity", blocks, found.warnings, found.exclusions)
+    return Chapter("Maturity", blocks, found.warnings, found.exclusions, summaries.maturity(found))
 
 
 def weight(found: WeightFindings) -> Chapter:
@@ -60,4 +61,6 @@ def weight(found: WeightFindings) -> Chapter:
     ]
     if found.relation.ancova:
         blocks.append(ancova_table(found.relation.ancova))
-    return Chapter("Weight", tuple(blocks), found.warnings, found.exclusions)
+    return Chapter(
+        "Weight", tuple(blocks), found.warnings, found.exclusions, summaries.weight(found)
+    )

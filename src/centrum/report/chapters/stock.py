@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from centrum.report import summaries
 from centrum.report.figures import stock as figures
 from centrum.report.findings import Catch, StockFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
@@ -52,7 +53,9 @@ def assessment(found: StockFindings, catch: Catch) -> list[Chapter]:
         ),
         mortality_table(found.natural_mortality, found.e_by_estimator),
     )
-    chapters = [Chapter("Stock status", verdict, found.warnings, catch.exclusions)]
+    chapters = [
+        Chapter("Stock status", verdict, found.warnings, catch.exclusions, summaries.stock(found))
+    ]
     if found.elefan:
         anchor = (
             found.birth_time + found.vertebral.t0

@@ -5,11 +5,11 @@ from matplotlib.figure import Figure
 
 from centrum.ageing import CatchCurve
 from centrum.outcomes import ALL
-from centrum.report.canvas import COLOURS, INK, as_uri, group_colours, panels
+from centrum.report.canvas import COLOURS, INK, drawn_later, group_colours, panels
 from centrum.report.findings import FrequencyFindings, PeriodicityFindings
 
 
-@as_uri
+@drawn_later
 def periodicity(found: PeriodicityFindings) -> Figure:
     """Draw the monthly means of the ratio and of the edge type, with the three models."""
     kinds = {
@@ -62,7 +62,7 @@ def periodicity(found: PeriodicityFindings) -> Figure:
     return figure
 
 
-@as_uri
+@drawn_later
 def frequencies(found: FrequencyFindings) -> Figure:
     """Draw the numbers by length class and by age, with the groups stacked."""
     kinds = [
@@ -96,7 +96,7 @@ def frequencies(found: FrequencyFindings) -> Figure:
     return figure
 
 
-@as_uri
+@drawn_later
 def catch_curve(found: CatchCurve) -> Figure:
     """Draw log catch against age, filled where used, with the regression."""
     figure, (axes,) = panels(1, 3.2)

@@ -10,7 +10,7 @@ from centrum.growth import averaged_curve
 from centrum.growth.curves import CURVES
 from centrum.growth.derived import von_bertalanffy
 from centrum.outcomes import ALL
-from centrum.report.canvas import COLOURS, INK, as_uri, dots, group_colours, panels
+from centrum.report.canvas import COLOURS, INK, dots, drawn_later, group_colours, panels
 from centrum.report.findings import GrowthFindings
 
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
@@ -20,7 +20,7 @@ def _rows(found: GrowthFindings, level: str) -> pd.DataFrame:
     return found.data if level == ALL else found.data[found.data["group"] == level]
 
 
-@as_uri
+@drawn_later
 def growth_curves(found: GrowthFindings, truth: Mapping[str, Mapping[str, float]]) -> Figure:
     """Draw each group's animals and first curve with its bands, and below them the residuals."""
     size, colours = len(found.groups), group_colours(found.groups)
@@ -68,7 +68,7 @@ def growth_curves(found: GrowthFindings, truth: Mapping[str, Mapping[str, float]
     return figure
 
 
-@as_uri
+@drawn_later
 def curves_together(found: GrowthFindings) -> Figure:
     """Draw every curve of each group, and their average, from birth."""
     figure, grid = panels(len(found.groups), 3.3, sharex=True, sharey=True)

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from centrum.ageing import age_bias
 from centrum.ageing.indices import Pair
-from centrum.report.canvas import COLOURS, INK, as_uri, panels
+from centrum.report.canvas import COLOURS, INK, drawn_later, panels
 
 MOST_PAIRS = 6
 
@@ -47,7 +47,7 @@ def draw_age_bias(axes: Axes, first: pd.Series, second: pd.Series) -> None:
         ruler.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
 
-@as_uri
+@drawn_later
 def age_bias_plots(pairs: Sequence[Pair], counts: pd.DataFrame) -> Figure:
     """Draw an age-bias plot for each pair."""
     figure, grid = panels(len(pairs), 3.4 if len(pairs) == 1 else 2.9, most_across=2)
@@ -56,7 +56,7 @@ def age_bias_plots(pairs: Sequence[Pair], counts: pd.DataFrame) -> Figure:
     return figure
 
 
-@as_uri
+@drawn_later
 def drift(
     labels: Sequence[str], bias: Sequence[float], se: Sequence[float], acv: Sequence[float]
 ) -> Figure:

@@ -5,11 +5,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from centrum.outcomes import ALL
-from centrum.report.canvas import COLOURS, INK, as_uri, dots, group_colours, panels
+from centrum.report.canvas import COLOURS, INK, dots, drawn_later, group_colours, panels
 from centrum.report.findings import BackcalcFindings, RadiusFindings
 
 
-@as_uri
+@drawn_later
 def length_radius(found: RadiusFindings) -> Figure:
     """Draw length against radius at capture, with each form fitted to all animals."""
     figure, (axes,) = panels(1)
@@ -28,7 +28,7 @@ def length_radius(found: RadiusFindings) -> Figure:
     return figure
 
 
-@as_uri
+@drawn_later
 def back_calculation(found: BackcalcFindings) -> Figure:
     """Draw each animal's earlier lengths, and the early lengths against the age reached."""
     figure, (left, right) = panels(2)

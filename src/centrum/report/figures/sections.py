@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from centrum.geometry import Axis
 from centrum.imaging.strip import Strip, shrunk
-from centrum.report.canvas import as_uri, panels, styled
+from centrum.report.canvas import drawn_later, panels, styled
 from centrum.study import Reading
 
 # A journal's full page width is about 180 mm, and it asks for at least 300 dots to the inch.
 _WIDTH_INCHES, _DPI = 7.0, 400
 
 
-@as_uri
+@drawn_later
 def sections(examples: Sequence[tuple[Strip, Reading]]) -> Figure:
     """Draw straightened arms one above another, with their numbered marks."""
     figure, grid = panels(len(examples), 1.7, most_across=1)
@@ -33,7 +33,8 @@ def sections(examples: Sequence[tuple[Strip, Reading]]) -> Figure:
         for x, number in numbered:
             shape, colour = ("o", "#ffe14d") if number else ("D", "#35e0ff")
             axes.plot(x, len(pixels) // 2, shape, mec=colour, mfc="none", markersize=5)
-        axes.set_xticks([x for x, _ in numbered], [str(n or "B") for _, n in numbered], fontsize=8)
+        labels = ["\n" * (n > 9 and n % 2) + str(n or "B") for _, n in numbered]
+        axes.set_xticks([x for x, _ in numbered], labels, fontsize=8)
         axes.set_title(f"{reading.section}: count {reading.count}", loc="left")
         axes.set_yticks([])
         axes.spines[:].set_visible(False)

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from centrum.outcomes import ALL
-from centrum.report.canvas import as_uri, dots, group_colours, panels
+from centrum.report.canvas import dots, drawn_later, group_colours, panels
 from centrum.report.findings import MaturityFindings, WeightFindings
 
 
-@as_uri
+@drawn_later
 def ogives(found: MaturityFindings) -> Figure:
     """Draw each animal as mature or not, and each group's ogive."""
     figure, grid = panels(len(found.ogives), 3.2, sharey=True)
@@ -37,7 +37,7 @@ def ogives(found: MaturityFindings) -> Figure:
     return figure
 
 
-@as_uri
+@drawn_later
 def weight(found: WeightFindings) -> Figure:
     """Draw weight against length and, if there is a growth curve, against age."""
     figure, grid = panels(1 + bool(found.growth), 3.4, sharey=True)

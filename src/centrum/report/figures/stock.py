@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from scipy.special import ndtr
 
-from centrum.report.canvas import COLOURS, INK, as_uri, panels
+from centrum.report.canvas import COLOURS, INK, drawn_later, panels
 from centrum.report.findings import Catch
 from centrum.stock import Elefan, Growth, LengthCatchCurve, PerRecruit, yield_and_biomass
 from centrum.stock.mortality import Wetherall
@@ -16,7 +16,7 @@ from centrum.stock.scoring import oldest_age, seasonal_time
 from centrum.stock.selectivity import Selection
 
 
-@as_uri
+@drawn_later
 def restructured(
     catch: Catch, fit: Elefan, vertebral: Growth | None = None, anchor: float = 0.0
 ) -> Figure:
@@ -62,7 +62,7 @@ def restructured(
     return figure
 
 
-@as_uri
+@drawn_later
 def surface(fit: Elefan) -> Figure:
     """Draw the response surface, and the K-scan at the best L∞."""
     grid, both = fit.surface, min(fit.surface.rn.shape) > 1
@@ -93,7 +93,7 @@ def _points(axes: Axes, x: np.ndarray, y: np.ndarray, used: np.ndarray) -> None:
     axes.plot(x[used], np.polyval(np.polyfit(x[used], y[used], 1), x[used]), color=INK, linewidth=1)
 
 
-@as_uri
+@drawn_later
 def wetherall(found: Wetherall, length_label: str) -> Figure:
     """Draw the Powell-Wetherall plot."""
     figure, (axes,) = panels(1, 3)
@@ -102,7 +102,7 @@ def wetherall(found: Wetherall, length_label: str) -> Figure:
     return figure
 
 
-@as_uri
+@drawn_later
 def catch_curve(curve: LengthCatchCurve, chances: Selection | None, length_label: str) -> Figure:
     """Draw the catch curve and, beside it, the chance of capture."""
     figure, (left, *rest) = panels(1 + bool(chances), 3.3)
@@ -127,7 +127,7 @@ def catch_curve(curve: LengthCatchCurve, chances: Selection | None, length_label
     return figure
 
 
-@as_uri
+@drawn_later
 def recruitment(found: Recruitment) -> Figure:
     """Draw each month's share, with the normal pulses over the lowest month."""
     figure, (axes,) = panels(1, 2.8)
@@ -147,7 +147,7 @@ def recruitment(found: Recruitment) -> Figure:
     return figure
 
 
-@as_uri
+@drawn_later
 def cohorts(table: pd.DataFrame, length_label: str) -> Figure:
     """Draw what becomes of the animals that reach each class, and F."""
     figure, (axes,) = panels(1)
@@ -171,7 +171,7 @@ def cohorts(table: pd.DataFrame, length_label: str) -> Figure:
     return figure
 
 
-@as_uri
+@drawn_later
 def per_recruit(found: PerRecruit, today: float | None) -> Figure:
     """Draw yield and biomass against E, and the isopleths of yield."""
     figure, (left, right) = panels(2)

@@ -1,0 +1,174 @@
+"""What each chapter gives to the findings at the report's head, and to its methods paragraph."""
+
+from collections.abc import Iterable
+from math import isfinite
+
+from centrum.ageing import CatchCurve
+from centrum.growth.backcalc_models import MODELS
+from centrum.growth.curves import CURVES
+from centrum.outcomes import ALL, counted
+from centrum.regression import Estimate
+from centrum.report import findings
+from centrum.report.page import Summary
+from centrum.report.tables import fixed
+from centrum.report.tables.estimates import estimate_cells
+from centrum.report.tables.growth import symbol
+
+LENGTHS = {
+    "observed": "Length at capture",
+    "back-calculated": "The back-calculated length at every band",
+    "last-band": "The back-calculated length at the last band",
+}
+_CURVE_SOURCES = {
+    "von": "von Bertalanffy 1938",
+    "gompertz": "Ricker 1979",
+    "logistic": "Ricker 1979",
+    "richards": "Richards 1959",
+    "schnute": "Schnute 1981",
+}
+_BACKCALC_SOURCES = {
+    "size-at-birth": "Campana 1990",
+    **{name: "Francis 1990" for name in MODELS if name.startswith(("direct", "fraser", "dahl"))},
+}
+_M_SOURCES = {"pauly": " (Pauly 1980)", "then": " (Then et al. 2015)"}
+
+
+def precision(found: findings.PrecisionFindings) -> Summary:
+    """Summarise the readers' precision."""
+    kinds = {"without proposals": found.unassisted, "with proposals shown": found.assisted}
+    lines = tuple(
+        f"Precision {kind}: APE {r.ape:.1f}%, ACV {r.acv:.1f}%; all reads agree on "
+        f"{r.percent_agreement:.0f}% of {counted(r.n, 'animal')}."
+        for kind, r in kinds.items()
+        if r and r.n
+    )
+    return Summary(
+        lines,
+        "Precision was measured by the average percent error (Beamish and Fournier 1981) and the "
+        "average coefficient of variation (Chang 1982), and bias between reads by tests of symmetry "
+        "(McNemar 1947; Bowker 1948; Evans and Hoenig 1998).",
+    )
+
+
+def periodicity(found: findings.PeriodicityFindings) -> Summary:
+    """Summarise the evidence for the number of bands a year."""
+    kinds = {"marginal increment ratio": found.increments, "edge type": found.edges}
+    pooled = {kind: groups[ALL] for kind, groups in kinds.items() if groups}
+    modelled = [kind for kind, result in pooled.items() if result.models]
+    return Summary(
+        tuple(f"Bands, by the {kind}: {result.verdict}." for kind, result in pooled.items()),
+        f"Models of no cycle, one a year and two a year were fitted to the {' and the '.join(modelled)} "
+        "by time of capture, and compared by AIC and BIC."
+        if modelled
+        else "",
+    )
+
+
+def length_radius(found: findings.RadiusFindings) -> Summary:
+    """Summarise the relation of length to radius."""
+    forms = ", ".join(found.relation.groups[ALL])
+    compared = ", and groups were compared by ANCOVA" if found.relation.ancova else ""
+    return Summary((), f"Length was regressed on radius ({forms}){compared}.")
+
+
+def backcalc(found: findings.BackcalcFindings) -> Summary:
+    """Summarise the back-calculation."""
+    model = found.result.model
+    source = _BACKCALC_SOURCES.get(model, "Vigliola and Meekan 2009")
+    lee = " Lee's phenomenon was tested by regressing early lengths on the last band's number."
+    return Summary(
+        (), f"Lengths were back-calculated by the {model} model ({source}).{lee * bool(found.lee)}"
+    )
+
+
+def growth(found: findings.GrowthFindings) -> Summary:
+    """Summarise each group's first curve, and how all were fitted."""
+    lines = []
+    for level, fits in found.groups.items():
+        key, fit = next(iter(fits.items()))
+        values = ", ".join(f"{symbol(name)} {_ranged(p)}" for name, p in fit.parameters.items())
+        weights = found.akaike_weights.get(level, {})
+        best = max(weights, key=weights.__getitem__, default=key)
+        lines.append(
+            f"Growth in {found.length_label}, {found.lengths}, {level} "
+            f"({counted(fit.animals, 'animal')}). {fit.label}: {'not determined' if fit.problem else values}."
+            + (f" AICc prefers {fits[best].label}." if best != key else "")
+        )
+    return Summary(tuple(lines), _growth_method(found))
+
+
+def maturity(found: findings.MaturityFindings) -> Summary:
+    """Summarise the sizes at maturity."""
+    lines = []
+    for measure, fits in found.ogives.items():
+        label = found.length_label if measure == "length" else "age"
+        if known := [f"{level} {_ranged(f.x50)}" for level, f in fits.items() if not f.problem]:
+            lines.append(f"Half are mature at {label}: {'; '.join(known)}.")
+    measures = " and on ".join(found.ogives)
+    return Summary(tuple(lines), f"Maturity was fitted by logistic regression on {measures}.")
+
+
+def weight(found: findings.WeightFindings) -> Summary:
+    """Summarise the relation of weight to length."""
+    compared = ", and groups were compared by ANCOVA" if found.relation.ancova else ""
+    return Summary((), f"Weight was regressed on length in logarithms{compared}.")
+
+
+def catch_curve(found: CatchCurve) -> Summary:
+    """Summarise total mortality from ages."""
+    ages = found.catches["age"][found.catches["used"]]
+    return Summary(
+        (),
+        f"Total mortality was estimated from the numbers at ages {ages.min():g} to {ages.max():g}, "
+        "by regression and by maximum likelihood (Chapman and Robson 1960).",
+    )
+
+
+def stock(found: findings.StockFindings) -> Summary:
+    """Summarise the chain from lengths to a verdict."""
+    steps = (
+        f"Growth was taken from {found.growth_from} (L∞ {fixed(found.growth.linf)}, K {found.growth.k:.3f}).",
+        found.elefan
+        and "Growth was fitted to the length frequencies by ELEFAN I (Pauly and David 1981).",
+        f"Natural mortality was taken from {found.m_from}{_M_SOURCES.get(found.m_from.split('-')[0], '')}, "
+        "and total mortality from the length-converted catch curve (Sparre and Venema 1998).",
+        "The interval of the exploitation rate came from random draws of growth, the catch curve's "
+        f"slope, and M with a standard deviation of {found.m_spread:g} in its logarithm.",
+        found.per_recruit
+        and "Reference points came from relative yield per recruit (Beverton and Holt 1966).",
+    )
+    return Summary((), _sentences(steps))
+
+
+def _growth_method(found: findings.GrowthFindings) -> str:
+    fits = list(found.groups[ALL].values())
+    sound = next((fit for fit in fits if not fit.problem), fits[0])
+    curves = ", ".join(
+        dict.fromkeys(
+            f"{CURVES[fit.model].label} ({_CURVE_SOURCES[fit.model.split('_')[0]]})" for fit in fits
+        )
+    )
+    errors = "a jackknife over animals" if sound.animals < sound.n else "the fit's curvature"
+    steps = (
+        found.lengths == "observed" and found.age_rule,
+        f"{LENGTHS[found.lengths]} was fitted by least squares with "
+        f"{sound.error.replace('lognormal', 'log-normal')} error to: {curves}.",
+        f"Standard errors came from {errors}.",
+        sound.profile and "Profile-likelihood intervals were computed.",
+        sound.bootstrap
+        and f"Percentile intervals came from {sound.bootstrap.resamples} bootstrap resamples.",
+        len(fits) > 1 and "Curves were weighed by AICc (Burnham and Anderson 2002).",
+        found.comparison and "Groups were compared by likelihood ratios (Kimura 1980).",
+        found.bayesian and "A Bayesian fit had normal priors on L∞ and L0.",
+    )
+    return _sentences(steps)
+
+
+def _sentences(steps: Iterable[object]) -> str:
+    """Join the steps that were run: any other is not a string, or is empty."""
+    return " ".join(step for step in steps if isinstance(step, str) and step)
+
+
+def _ranged(value: Estimate) -> str:
+    estimate, _, limits = estimate_cells(value)
+    return f"{estimate} ({limits})" if isfinite(value.lower) else estimate

@@ -1,0 +1,60 @@
+"""A report's figures and tables as files of their own, for a paper."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from centrum.formats.files import write_atomically
+from centrum.formats.foreign import write_workbook
+from centrum.formats.table_files import write_frame
+from centrum.report.page import Folded, Picture, Report
+from centrum.report.tables import TextTable
+
+_NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e[+-]\d+)?")
+_OURS = re.compile(r"(figure|table|extra)-\d+(-simulated)?\.(svg|png|csv)")
+
+
+def write_files(report: Report, page: Path) -> None:
+    """Fill the folder beside a page, numbered as the page is. An earlier report's files are removed."""
+    folder = page.with_name(f"{page.stem}-files")
+    suffix, contents, sheets, written = "-simulated" * report.simulated, [], {}, set()
+    for name, block in _numbered(report):
+        stem = name + suffix
+        if isinstance(block, Picture):
+            contents.append((stem, block.caption))
+            for kind in ("svg", "png"):
+                write_atomically(folder / f"{stem}.{kind}", block.drawing.file(kind))
+        else:
+            contents.append((stem, block.title))
+            rows = [[_value(cell) for cell in row] for row in block.rows]
+            sheets[stem] = pd.DataFrame(rows, columns=list(block.columns), dtype=object)
+            write_frame(folder / f"{stem}.csv", sheets[stem])
+        written.add(stem)
+    index = pd.DataFrame(contents, columns=["name", "caption"])
+    write_frame(folder / "contents.csv", index)
+    write_workbook(folder / "tables.xlsx", {"contents": index, **sheets})
+    for path in folder.iterdir():
+        if _OURS.fullmatch(path.name) and path.stem not in written:
+            with suppress(FileNotFoundError):
+                path.unlink()
+
+
+def _numbered(report: Report) -> Iterator[tuple[str, Picture | TextTable]]:
+    """The page does not number its folded tables, so those are counted apart."""
+    blocks = [block for chapter in report.chapters for block in chapter.blocks]
+    kinds: dict[str, list[Picture | TextTable]] = {
+        "figure": [block for block in blocks if isinstance(block, Picture)],
+        "table": [block for block in blocks if isinstance(block, TextTable)],
+        "extra": [one for block in blocks if isinstance(block, Folded) for one in block.tables],
+    }
+    for kind, items in kinds.items():
+        yield from ((f"{kind}-{i:02}", item) for i, item in enumerate(items, 1))
+
+
+def _value(cell: str) -> object:
+    if _NUMBER.fullmatch(cell):
+        return int(cell) if cell.lstrip("-").isdigit() else float(cell)
+    return None if cell == "-" else cell
