@@ -71,7 +71,11 @@ def test_a_table_gets_the_chapters_that_its_columns_allow(tmp_path, cli, csv):
     table = csv("age,length,A,B|0,50,0,0|1,125,0,1|2,162.5,5,5|3,181.25,10,12")
     assert cli("report", table, "--reads", "A,B").code == 0
     page = (tmp_path / "table-report.html").read_text("utf-8")
-    assert re.findall(r'<h2 id="chapter.*?>(.*)</h2>', page) == ["Lengths and ages", "Precision", "Growth"]
+    assert re.findall(r'<h2 id="chapter.*?>(.*)</h2>', page) == [
+        "Lengths and ages",
+        "Precision",
+        "Growth",
+    ]
     assert "<td>27.27 (" in page
     assert "<td>200.0</td>" in page
     cli("report", csv("x,y|1,2")).refused("nothing to report")

@@ -93,3 +93,17 @@ def test_too_many_rows_are_refused(csv, monkeypatch):
     monkeypatch.setattr("centrum.formats.limits.ROWS", 2)
     with pytest.raises(CentrumError, match="over the limit"):
         read_table(csv("a,b|1,2|3,4"))
+
+
+def test_a_row_of_totals_is_never_silently_an_animal(cli, csv):
+    rows = "id,reader1,reader2|" + "|".join(f"s{i},{i},{i}" for i in range(1, 7))
+    labelled = cli(
+        "precision", "--reads", "reader1,reader2", csv(rows + "|Total,21,21|Mean,3.5,3.5"), "--json"
+    ).json
+    assert labelled["n"] == 6
+    assert "row 8: 'Total'" in " ".join(labelled["warnings"])
+    assert (
+        "row 8: its numbers are the sums"
+        in cli("precision", "--reads", "reader1,reader2", csv(rows + "|,21,21")).err
+    )
+    assert cli("precision", "--reads", "reader1,reader2", csv(rows), "--json").json["n"] == 6

@@ -9,6 +9,7 @@ from centrum.formats.files import locked
 from centrum.formats.reading_files import ReadingFiles
 from centrum.formats.settings import Settings, read_settings, update_settings, write_settings
 from centrum.formats.specimen_table import read_specimens, write_specimens
+from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table_files import read_table, write_csv
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section, Specimen, Study
@@ -85,7 +86,7 @@ class StudyFolder:
 
     def _load(self, settings: Settings, in_full: Callable[[str], bool] | None) -> Study:
         problems: list[str] = []
-        table = read_table(self.path / SPECIMENS_FILE)
+        table = without_summaries(read_table(self.path / SPECIMENS_FILE))
         specimens = read_specimens(
             table,
             id_column=table.column("id"),
@@ -93,6 +94,7 @@ class StudyFolder:
             date_order=settings.date_order,
             problems=problems,
         )
+        problems += table.warnings
         problems += table.far_out(table.column("length"))
         sections = {section.id: section for section in self.sections(problems)}
         readings = []

@@ -12,6 +12,7 @@ from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.image_scale import stored_scale
 from centrum.formats.images import IMAGE_SUFFIXES
 from centrum.formats.specimen_table import length_column, read_specimens
+from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table import bare_name, unit_of
 from centrum.formats.table_files import read_table
 from centrum.outcomes import CentrumError
@@ -183,7 +184,7 @@ def _natural_order(path: Path) -> str:
 def _with_specimens(
     name: str, path: Path, id_column: str | None, length: str | None, date_order: DateOrder | None
 ) -> Study:
-    table = read_table(path)
+    table = without_summaries(read_table(path))
     column = length_column(table, length)
     specimens = read_specimens(table, length=column, id_column=id_column, date_order=date_order)
     kind = bare_name(column or "")

@@ -13,6 +13,7 @@ from centrum.ageing import AgeRule
 from centrum.formats import cells
 from centrum.formats.radii_table import holds_radii, read_radii
 from centrum.formats.specimen_table import length_column
+from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table import ID_NAMES, Table
 from centrum.formats.table_files import read_table
 from centrum.geometry import Floats
@@ -108,7 +109,7 @@ class TableSource(Source):
 
     def __init__(self, path: Path, readers: Sequence[str] = ()) -> None:
         self.path, self.name, self._readers = path, path.name, readers
-        self.animals = read_table(path)
+        self.animals = without_summaries(read_table(path))
         if not self.animals.rows:
             raise CentrumError(f"{path}: there are no rows below the header. Check the file.")
         self.warnings = list(self.animals.warnings)

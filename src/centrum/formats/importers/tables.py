@@ -13,6 +13,7 @@ import pandas as pd
 from centrum.formats.importers.incoming import Haul
 from centrum.formats.radii_table import read_radii
 from centrum.formats.specimen_table import length_column, read_specimens
+from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table import ID_NAMES, Table
 from centrum.formats.table_files import read_table
 from centrum.outcomes import CentrumError, Exclusion
@@ -145,7 +146,7 @@ def _measured(count: float, radii: list[float], edge: float | None) -> dict[str,
 
 
 def _mapped(path: Path, haul: Haul) -> Table:
-    table = read_table(path)
+    table = without_summaries(read_table(path))
     haul.warnings += table.warnings
     ours = {
         table.column(theirs, option="--column"): name

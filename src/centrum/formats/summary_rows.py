@@ -1,0 +1,52 @@
+"""Totals and means at the foot of a spreadsheet, which must not be taken for animals."""
+
+import re
+from dataclasses import replace
+from math import isclose
+
+from centrum.formats.table import Table
+
+_LABEL = re.compile(
+    r"(grand |sub-?)?(totals?|sum|mean|average|avg|median|s\.?d\.?|st ?dev|min(imum)?|max(imum)?):?",
+    re.IGNORECASE,
+)
+_FEWEST_TERMS = 5
+
+
+def without_summaries(table: Table) -> Table:
+    """Leave out the last rows if they are labelled as summaries, and warn of an unlabelled total."""
+    kept, notes = len(table.rows), list(table.warnings)
+    while kept > 1 and _LABEL.fullmatch(label := next(filter(None, table.rows[kept - 1]))):
+        kept -= 1
+        notes.append(
+            f"{table.path}, row {table.row_numbers[kept]}: '{label}' is a summary, not an animal, "
+            "and is left out."
+        )
+    if kept == len(table.rows) and _ends_in_sums(table):
+        notes.append(
+            f"{table.path}, row {table.row_numbers[-1]}: its numbers are the sums of those above. "
+            "If it is a total, delete it: it is being used as an animal."
+        )
+    return replace(
+        table, rows=table.rows[:kept], row_numbers=table.row_numbers[:kept], warnings=tuple(notes)
+    )
+
+
+def _ends_in_sums(table: Table) -> bool:
+    last = {
+        i: value
+        for i, cell in enumerate(table.rows[-1:] and table.rows[-1])
+        if (value := _number(cell))
+    }
+    for i, total in last.items():
+        terms = [value for row in table.rows[:-1] if (value := _number(row[i]))]
+        if len(terms) < _FEWEST_TERMS or not isclose(sum(terms), total, rel_tol=1e-3):
+            return False
+    return bool(last)
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return 0
