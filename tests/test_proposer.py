@@ -11,8 +11,8 @@ from centrum import CentrumError
 from centrum.formats import read_image
 from centrum.geometry import Axis
 from centrum.imaging import Hints, Look, Vertebra, propose, simulate_section
-from centrum.imaging.locator import locate
-from centrum.imaging.proposer import Solver
+from centrum.imaging.locator import Location, locate
+from centrum.imaging.proposer import Solver, clearest_arm
 from centrum.imaging.scoring import matched, score
 from centrum.imaging.sequence import Chain, Posterior
 
@@ -193,3 +193,12 @@ def test_the_blacktip_is_read_with_no_flags(cli, shared):
     image = read_image(folder / labels[0]["image"])
     right, left = (len(propose(image, label["path"]).bands) for label in labels)
     assert 12 <= min(right, left) <= max(right, left) <= 17
+
+
+def test_where_two_corners_could_be_the_focus_the_bands_decide():
+    section = simulate_section(7, Look(whole=False), seed=2)
+    right = tuple(arm.axis for arm in section.arms)
+    backward = tuple(np.array(axis)[::-1] for axis in right)
+    for location in (Location(right, None, backward), Location(backward, None, right)):
+        found = clearest_arm(section.image, location, Hints())[1]
+        assert found.axis[0] == pytest.approx(right[0][0], abs=1)

@@ -1,6 +1,6 @@
 """The focus and the tips of the arms, from an outline that is a V or a bow-tie."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import cv2
@@ -10,16 +10,21 @@ from centrum.geometry import Floats
 from centrum.imaging.outline import Mask
 
 _ANGLES = np.radians([18, 105])
+_CLOSE_CALL = 0.35
 
 
 @dataclass(frozen=True)
 class Shape:
-    """A focus and, for each half, the outer corners of its two arms. `fit` is from 0 to 1."""
+    """A focus and, for each half, the outer corners of its two arms. `fit` is from 0 to 1.
+
+    `rival` is the same V seen from another corner, if the outline leaves that in doubt.
+    """
 
     mask: Mask
     focus: Floats
     halves: tuple[tuple[Floats, Floats], ...]
     fit: float
+    rival: "Shape | None" = None
 
 
 def sample(picture: np.ndarray, points: Floats) -> Floats:
@@ -55,15 +60,21 @@ def _largest_triangle(corners: Floats) -> Floats:
 def _half(mask: Mask, corners: Floats, picture: Floats, clicked: Floats | None) -> Shape | None:
     triangle = _largest_triangle(corners)
     options = [np.roll(triangle, -i, axis=0) for i in range(3)]
+
+    def seen_from(corner: int) -> Shape | None:
+        apex, a, b = options[corner]
+        return _shape(mask, _neck(mask, apex, (a + b) / 2), ((a, b),))
+
     if clicked is not None:
-        apex, *tips = min(options, key=lambda option: float(np.hypot(*(option[0] - clicked))))
-    else:
-        # The side that looks least like an arm is the edge of the intermedialia.
-        arms = np.array([_like_an_arm(mask, picture, *option) for option in options])
-        lopsided = np.array([_lopsided(*option) for option in options])
-        apex, *tips = options[int((arms / (arms.max() + 0.02) + 2.5 * lopsided).argmin())]
-    focus = _neck(mask, apex, (tips[0] + tips[1]) / 2)
-    return _shape(mask, focus, ((tips[0], tips[1]),))
+        return seen_from(int(np.hypot(*(triangle - clicked).T).argmin()))
+    # The side that looks least like an arm is the edge of the intermedialia.
+    arms = np.array([_like_an_arm(mask, picture, *option) for option in options])
+    lopsided = np.array([_lopsided(*option) for option in options])
+    costs = arms / (arms.max() + 0.02) + 2.5 * lopsided
+    best, second, _ = costs.argsort().tolist()
+    shape = seen_from(best)
+    close = costs[second] - costs[best] < _CLOSE_CALL
+    return replace(shape, rival=seen_from(second)) if shape and close else shape
 
 
 def _lopsided(apex: Floats, a: Floats, b: Floats) -> float:

@@ -20,10 +20,14 @@ _STEP = 0.005
 
 @dataclass(frozen=True)
 class Location:
-    """Each arm as an axis from the focus to the edge. With no arms, `problem` says why."""
+    """Each arm as an axis from the focus to the edge. With no arms, `problem` says why.
+
+    `rival_arms` start from another corner, if that too could be the focus.
+    """
 
     arms: tuple[tuple[Point, ...], ...]
     problem: str | None = None
+    rival_arms: tuple[tuple[Point, ...], ...] = ()
 
 
 def locate(image: NDArray, focus: Point | None = None) -> Location:
@@ -45,15 +49,22 @@ def locate(image: NDArray, focus: Point | None = None) -> Location:
     picture = np.atleast_3d(shrunk(image, factor)[0])
     clicked = None if focus is None else (np.array(focus) + 0.5) / factor - 0.5
     shape = _best_shape(picture, clicked) if min(picture.shape[:2]) >= 40 else None
-    arms = []
-    for a, b in shape.halves if shape else ():
-        assert shape
+
+    def arms_of(shape: Shape) -> tuple[tuple[Point, ...], ...]:
         start = shape.focus if clicked is None else clicked
-        for tip, other in ((a, b), (b, a)):
-            if (line := _trace(picture, shape, start, tip, other)) is not None:
-                arms.append(as_points(_with_sharp_edge(image, (line + 0.5) * factor - 0.5, factor)))
-    if arms:
-        return Location(tuple(arms))
+        lines = (
+            _trace(picture, shape, start, tip, other)
+            for a, b in shape.halves
+            for tip, other in ((a, b), (b, a))
+        )
+        return tuple(
+            as_points(_with_sharp_edge(image, (line + 0.5) * factor - 0.5, factor))
+            for line in lines
+            if line is not None
+        )
+
+    if shape and (arms := arms_of(shape)):
+        return Location(arms, rival_arms=arms_of(shape.rival) if shape.rival else ())
     if focus is None:
         return Location(
             (), "No V or bow-tie was found in the photograph. Click the focus, or draw the axis."

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from centrum.geometry import Axis, Floats, Point, as_points
 from centrum.imaging.learned import Learned
-from centrum.imaging.locator import locate
+from centrum.imaging.locator import Location, locate
 from centrum.imaging.network import Evidence, features, inverted, weigh
 from centrum.imaging.profile import LANES, measure_profile
 from centrum.imaging.sequence import TRUST, Chain, Posterior, build_chain, quantile, tolerance
@@ -21,6 +21,7 @@ Polarity = Literal["auto", "dark", "light"]
 
 _READABLE_CONFIDENCE, _READABLE_BLANK = 0.4, 0.15
 _CANDIDATE_CONFIDENCE, _MOST_CANDIDATES = 0.08, 6
+_OVERRULING_MARGIN = 0.1
 # The spread of the logarithm of birth radii within a species, on the generous side.
 _BIRTH_SPREAD = 0.15
 
@@ -252,13 +253,25 @@ def propose(
     location = locate(image, focus)
     if not location.arms:
         return Proposal(problem=location.problem)
-    return clearest_arm(image, location.arms, hints or Hints())[1]
+    return clearest_arm(image, location, hints or Hints())[1]
 
 
-def clearest_arm(
+def clearest_arm(image: NDArray, location: Location, hints: Hints) -> tuple[Solver, Proposal]:
+    """Read all the arms of a section together, and return the one whose marks are surest.
+
+    Where two corners could be the focus, the bands decide: read backward, they make little sense.
+    """
+    found = _read_together(image, location.arms, hints)
+    if location.rival_arms:
+        rival = _read_together(image, location.rival_arms, hints)
+        if rival[1].overall_confidence > found[1].overall_confidence + _OVERRULING_MARGIN:
+            return rival
+    return found
+
+
+def _read_together(
     image: NDArray, arms: Sequence[ArrayLike], hints: Hints
 ) -> tuple[Solver, Proposal]:
-    """Read all the arms of a section together, and return the one whose marks are surest."""
     solvers = [Solver(image, arm, hints, [a for a in arms if a is not arm]) for arm in arms]
     sign = max(
         solvers[0].views, key=lambda s: sum(solver.views[s].polarity.mean() for solver in solvers)

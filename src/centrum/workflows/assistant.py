@@ -34,7 +34,7 @@ def advise(image: NDArray, axis: tuple[Point, ...], hints: Hints) -> Advice:
     location = locate(image, axis[0] if axis else None)
     if not location.arms:
         raise CentrumError(location.problem)
-    return Advice(*clearest_arm(image, location.arms, hints))
+    return Advice(*clearest_arm(image, location, hints))
 
 
 class Assistant:
