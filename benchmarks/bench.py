@@ -3,7 +3,6 @@
 import gc
 import itertools
 import shutil
-import statistics
 import tempfile
 import time
 from pathlib import Path
@@ -37,8 +36,10 @@ def drawn(viewer, action, pause):
     return time.perf_counter() - start
 
 
-def median(viewer, action, pause, repeats=9):
-    return statistics.median(drawn(viewer, action, pause) for _ in range(repeats))
+def in_turn(ours, theirs, pause, repeats=11):
+    """The median times of two (viewer, action) pairs. They alternate, since a machine's speed drifts."""
+    times = [[drawn(*pair, pause) for pair in (ours, theirs)] for _ in range(repeats)]
+    return np.median(times, axis=0)
 
 
 def study_of(folder, photographs):
@@ -65,16 +66,27 @@ def run():
         viewer, dock = open_viewer(Bench(study_of(scratch, photographs), "ana"))
         desk, shares = dock.desk, iter(np.arange(0.225, 1, 0.05))
         desk.bench.go_to("s0")
-        ours = median(viewer, lambda: desk.step(1), 1.5)
-        ours_mark = median(
-            viewer,
-            lambda: desk.edit(
-                lambda r: edits.add_mark(
-                    r, np.add(AXIS[0], next(shares) * np.subtract(AXIS[1], AXIS[0]))
-                )
-            ),
-            0.3,
+        drawn(viewer, lambda: None, 1)
+        bare, images = napari.Viewer(), itertools.cycle(map(read_image, photographs[:2]))
+        bare.window._qt_viewer.canvas.native.setFixedSize(
+            viewer.window._qt_viewer.canvas.native.size()
         )
+        layer = bare.add_image(next(images))
+        ours, theirs = in_turn(
+            (viewer, lambda: desk.step(1)),
+            (bare, lambda: setattr(layer, "data", next(images))),
+            1.2,
+        )
+        points = bare.add_points(np.full((15, 2), 900.0), size=60)
+
+        def add_mark(reading):
+            place = np.add(AXIS[0], next(shares) * np.subtract(AXIS[1], AXIS[0]))
+            return edits.add_mark(reading, place)
+
+        ours_mark, theirs_mark = in_turn(
+            (viewer, lambda: desk.edit(add_mark)), (bare, lambda: points.add([1000, 1000])), 0.3
+        )
+        bare.close()
         memory = []
         desk.bench.go_to("s0")
         for i in range(SECTIONS - 1):
@@ -84,19 +96,7 @@ def run():
             if i % 10 == 9:
                 gc.collect()
                 memory.append(psutil.Process().memory_info().rss / 2**20)
-        size = viewer.window._qt_viewer.canvas.native.size()
         viewer.close()
-
-        bare, images = (
-            napari.Viewer(),
-            itertools.cycle([read_image(path) for path in photographs[:2]]),
-        )
-        bare.window._qt_viewer.canvas.native.setFixedSize(size)
-        layer = bare.add_image(next(images))
-        theirs = median(bare, lambda: setattr(layer, "data", next(images)), 0.3)
-        points = bare.add_points(np.full((15, 2), 900.0), size=60)
-        theirs_mark = median(bare, lambda: points.add([1000, 1000]), 0.3)
-        bare.close()
     figure(
         "next 20-megapixel section; bare napari swap",
         f"{1e3 * ours:.0f}, {1e3 * theirs:.0f} ms: {ours / theirs:.2f} ×",

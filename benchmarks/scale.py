@@ -19,6 +19,7 @@ from centrum.workflows.demo_animals import PROTOCOL, simulate_animals
 SIZES = (500, 5000)
 MM_PER_PX = 0.02
 CENTRUM = "from centrum.cli import main; main()"
+BUILD = "import sys; from centrum.workflows.demo import build_demo; build_demo(sys.argv[1])"
 OPEN = "import sys; from centrum.formats import StudyFolder; StudyFolder(sys.argv[1]).load()"
 WINDOW = (
     "import os, sys, napari; from qtpy.QtWidgets import QApplication; {}; "
@@ -79,8 +80,9 @@ def cost(code, *arguments):
 def run():
     figure("centrum --help", f"{min(cost(CENTRUM, '--help')[0] for _ in range(5)):.2f} s", "0.3 s")
     with tempfile.TemporaryDirectory() as scratch:
-        demo = cost(CENTRUM, "demo", Path(scratch, "demo"), "--no-gui")[0]
-        figure("centrum demo, with its reports", f"{demo:.0f} s", "30 s")
+        built = cost(BUILD, Path(scratch, "demo"))[0]
+        reported = cost(CENTRUM, "demo", Path(scratch, "demo"), "--no-gui")[0]
+        figure("building the demo; its reports", f"{built:.0f}, {reported:.0f} s", "30 s to build")
         studies = [study_of(Path(scratch, str(size)), size) for size in SIZES]
         for name, command in {
             "opening": [OPEN],

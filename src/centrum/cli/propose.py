@@ -102,9 +102,10 @@ def _one_image(
             strict=True,
         )
         low, high = proposal.count_range
+        plausibly = f" (plausibly {low} to {high})" if low < high else ""
         show(
             table(
-                f"{counted(len(proposal.bands), 'band')} (plausibly {low} to {high}); the "
+                f"{counted(len(proposal.bands), 'band')}{plausibly}; the "
                 f"edge is {proposal.edge_type}",
                 ["Mark", "x", "y", "Confidence"],
                 (
