@@ -31,8 +31,9 @@ def drawn(viewer, action, pause):
         time.sleep(0.01)
     start = time.perf_counter()
     action()
-    QApplication.processEvents()
+    # In this order the canvas is painted once, and then the rest of the window.
     viewer.window._qt_viewer.canvas.native.repaint()
+    QApplication.processEvents()
     return time.perf_counter() - start
 
 

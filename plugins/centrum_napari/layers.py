@@ -1,15 +1,22 @@
 """The napari layers that show a reading. They hold no truth: a deleted one is drawn again."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import napari
 import numpy as np
+from napari.utils.color import ColorValue
 from numpy.typing import NDArray
 
 from centrum.geometry import Point, as_points, swap_xy
 from centrum_napari import drawing
 from centrum_napari.desk import Desk, Tool
+
+
+@lru_cache(maxsize=256)
+def _rgba(colour: Any) -> NDArray:
+    return ColorValue(colour)
 
 
 class Layers:
@@ -145,7 +152,7 @@ class Layers:
                 ndim=2, name="axis", edge_color="white", vector_style="line", opacity=0.7
             )
         if not self._present(self.marks):
-            self.marks = self._viewer.add_points(ndim=2, name="marks", border_width=0.13)
+            self.marks = self._viewer.add_points(ndim=2, name="marks", size=1.0, border_width=0.13)
             self.marks.editable, self.marks.text.size = False, 8
         self._follow_image()
         self._raise_overlays()
@@ -167,15 +174,16 @@ class Layers:
 
     def _show(self, drawn: list[drawing.Dot], px_per_point: float) -> None:
         layer = self.marks
-        # Each of these would redraw the layer.
+        # Every event would redraw the layer, and so would the setters of the colours.
         with layer.events.blocker_all(), layer.text.events.blocker_all():
             layer.data = swap_xy([dot.position for dot in drawn])
-            layer.selected_data = set()
+            if layer.selected_data:
+                layer.selected_data = set()
             if drawn:
                 layer.symbol = [dot.symbol for dot in drawn]
-                layer.size = [dot.size * px_per_point for dot in drawn]
-                layer.border_color = [dot.border for dot in drawn]
-                layer.face_color = [dot.face for dot in drawn]
+                layer.size[:] = [dot.size * px_per_point for dot in drawn]
+                layer.border_color[:] = [_rgba(dot.border) for dot in drawn]
+                layer.face_color[:] = [_rgba(dot.face) for dot in drawn]
                 layer.text.string = [dot.text for dot in drawn]
-                layer.text.color = {"array": [dot.text_colour for dot in drawn]}
+                layer.text.color = {"array": np.array([_rgba(dot.text_colour) for dot in drawn])}
         layer.refresh(thumbnail=False)

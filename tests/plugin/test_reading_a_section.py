@@ -241,3 +241,10 @@ def test_no_key_of_ours_is_one_of_naparis(bench):
     # Delete acts on a selected mark, as it does on a selected point in napari.
     assert set(ours) & theirs == {"Del"}
     assert bench.control("save_next").parent().parent().minimumSizeHint().height() < 480
+
+
+def test_marks_have_their_own_colours_and_sizes_on_screen(bench):
+    layer, point = bench.viewer.layers["marks"], bench.dock.layers.pixels_per_screen_point()
+    birth = [str(symbol) for symbol in layer.symbol].index("diamond")
+    assert layer.border_color[birth] * 255 == pytest.approx((0x35, 0xE0, 0xFF, 255))
+    assert layer.size[birth] == pytest.approx(16 * point, rel=1e-3)
