@@ -19,7 +19,7 @@ from centrum.outcomes import CentrumError
 
 Polarity = Literal["auto", "dark", "light"]
 
-_READABLE_CONFIDENCE, _READABLE_BLANK = 0.4, 0.15
+_READABLE_CONFIDENCE, _READABLE_BLANK = 0.4, 0.1
 _CANDIDATE_CONFIDENCE, _MOST_CANDIDATES = 0.08, 6
 _OVERRULING_MARGIN = 0.1
 # The spread of the logarithm of birth radii within a species, on the generous side.
