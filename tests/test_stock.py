@@ -344,3 +344,12 @@ def test_animals_above_linf_are_counted_aloud(cli, csv):
         "3 animals (0.2%) are longer than L∞"
         in cli("stock", "catch-curve", table, "--linf", 100, "--k", 0.2).err
     )
+
+
+def test_a_flat_surface_gives_wide_intervals(cli, reference):
+    """The sparse sample was simulated with L∞ 362 and K 0.23, and its best K is a fifth of that."""
+    path = reference("shark_sparse", "length-based")[0]
+    found = cli("stock", "elefan", path, "--bootstrap", 20, "--json").json
+    assert "flat" in " ".join(found["warnings"])
+    assert found["intervals"]["linf"][0] < 362 < found["intervals"]["linf"][1]
+    assert found["intervals"]["k"][1] > 4 * found["intervals"]["k"][0]

@@ -22,7 +22,7 @@ def without_summaries(table: Table) -> Table:
             f"{table.path}, row {table.row_numbers[kept]}: '{label}' is a summary, not an animal, "
             "and is left out."
         )
-    if kept == len(table.rows) and _ends_in_sums(table):
+    if 0 < kept == len(table.rows) and _ends_in_sums(table):
         notes.append(
             f"{table.path}, row {table.row_numbers[-1]}: its numbers are the sums of those above. "
             "If it is a total, delete it: it is being used as an animal."
@@ -33,11 +33,7 @@ def without_summaries(table: Table) -> Table:
 
 
 def _ends_in_sums(table: Table) -> bool:
-    last = {
-        i: value
-        for i, cell in enumerate(table.rows[-1:] and table.rows[-1])
-        if (value := _number(cell))
-    }
+    last = {i: value for i, cell in enumerate(table.rows[-1]) if (value := _number(cell))}
     for i, total in last.items():
         terms = [value for row in table.rows[:-1] if (value := _number(row[i]))]
         if len(terms) < _FEWEST_TERMS or not isclose(sum(terms), total, rel_tol=1e-3):

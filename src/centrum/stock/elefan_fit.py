@@ -75,7 +75,9 @@ def elefan(
     search
         Also search between the grid's values, and with "seasonal" over C and ts too.
     bootstrap
-        How many times to resample the animals within each sample, and search again.
+        How many times to resample the animals within each sample, and search again. Resamples of a
+        sparse catch all share its chance peaks, and agree far too well. So where the surface is
+        flat, as many of the curves that fit nearly as well are added to the draws.
     """
     linfs = (
         np.linspace(0.8, 1.6, 24) * frequencies.largest
@@ -134,6 +136,9 @@ def elefan(
             for _ in range(bootstrap)
         ]
     ).reshape(-1, 4)
+    as_good = curves[esps >= _AS_GOOD * esps.max()]
+    if bootstrap and _is_flat(best, as_good):
+        draws = np.vstack([draws, _spanning(as_good, bootstrap)])
     named = {
         "linf": draws[:, 0],
         "k": draws[:, 1],
@@ -156,7 +161,7 @@ def elefan(
             for name, values in named.items()
             if bootstrap > 1
         },
-        warnings=_doubts(best, curves[esps >= _AS_GOOD * esps.max()], bounds, esp / scorer.asp),
+        warnings=_doubts(best, as_good, bounds, esp / scorer.asp),
         scores=scorer.scores,
         draws=draws,
     )
@@ -182,15 +187,27 @@ def _search(
     return np.r_[np.exp(tried[0, :2]), tried[0, 2:4]], tried[0, 4], tried[0, 5]
 
 
+def _is_flat(best: Floats, as_good: Floats) -> bool:
+    return bool(len(as_good)) and bool(
+        np.ptp(as_good[:, 0]) > 0.25 * best[0] or as_good[:, 1].max() > 1.6 * as_good[:, 1].min()
+    )
+
+
+def _spanning(curves: Floats, size: int) -> Floats:
+    """Return so many of the curves, spread evenly over their range of ln K."""
+    logs = np.log(curves[:, 1])
+    wanted = np.linspace(logs.min(), logs.max(), size)
+    nearest = (np.flatnonzero(np.isclose(logs, logs[np.abs(logs - x).argmin()])) for x in wanted)
+    return curves[[rows[i % len(rows)] for i, rows in enumerate(nearest)]]
+
+
 def _doubts(best: Floats, as_good: Floats, bounds: Floats, explained: float) -> tuple[str, ...]:
     doubts = []
     if explained <= 0:
         doubts.append(
             "No curve follows the peaks better than chance. Try other ranges, or growth from vertebrae."
         )
-    elif len(as_good) and (
-        np.ptp(as_good[:, 0]) > 0.25 * best[0] or as_good[:, 1].max() > 1.6 * as_good[:, 1].min()
-    ):
+    elif _is_flat(best, as_good):
         low, high = as_good.min(axis=0), as_good.max(axis=0)
         doubts.append(
             f"The response surface is flat: curves with L∞ from {low[0]:.4g} to {high[0]:.4g} and K from "
