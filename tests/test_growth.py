@@ -290,3 +290,18 @@ def test_spellings_of_a_sex_are_one_group(cli, csv):
         "all": 4,
         "F": 3,
     }
+
+
+def test_the_warnings_that_a_referee_would_raise(cli, csv):
+    def warnings(ages, t0, *options, more=""):
+        rows = "|".join(f"{a},{curve(a, 280, 0.1, t0) + (-1) ** a:.2f}" for a in ages)
+        ran = cli("growth", csv(f"age,FL|{rows}{more}"), "--bootstrap", 0, "--json", *options)
+        return " ".join(ran.json["warnings"])
+
+    # 280 (1 - exp(-0.5)) is 110, and 280 (1 - exp(-0.13)) is 34.
+    adults = warnings(range(6, 25), -5, "--l0", "29,39")
+    assert "the youngest age is 6" in adults
+    assert "far from the size at birth (29 to 39)" in adults
+    assert "size at birth (34)" in warnings(range(25), -5, "--birth-length", 34)
+    assert warnings(range(25), -1.3, "--l0", "29,39") == ""
+    assert "far below the largest" in warnings([*range(40)] * 3, -1.3, more="|20,400")

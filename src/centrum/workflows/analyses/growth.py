@@ -22,6 +22,7 @@ from centrum.growth import (
 )
 from centrum.growth.curves import CURVES
 from centrum.growth.fitting import fit_sample
+from centrum.growth.plausibility import curve_doubts, sample_doubts
 from centrum.growth.resampling import Resample
 from centrum.growth.sample import Error, Sample
 from centrum.outcomes import ALL, CentrumError, Exclusion, counted, some_of
@@ -81,11 +82,13 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         }
         for level, sample in samples.items()
     }
+    births = [length for length in (*options.l0, options.backcalc.birth_length) if length]
     for level, fits in groups.items():
+        warnings += [f"{level}: {text}" for text in sample_doubts(samples[level])]
         warnings += [
             f"{level}, {fit.label}: {text}"
             for fit in fits.values()
-            for text in (fit.problem, *fit.warnings)
+            for text in (fit.problem, *fit.warnings, *curve_doubts(fit, samples[level], births))
             if text
         ]
     if by and len(ungrouped := data["id"][data["group"] == ""].unique()):
