@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from centrum.cli import options
-from centrum.cli.output import plain, present, wrote
+from centrum.cli.output import present, wrote
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.report.tables import fixed, table
 
@@ -166,4 +166,4 @@ def catch_curve(
     found, exclusions = analyse_catch_curve(
         source, age=age, catch=catch, first_age=first_age, last_age=last_age
     )
-    present(source, plain(found), ages.catch_curve(found, exclusions), report, as_json)
+    present(source, found, ages.catch_curve(found, exclusions), report, as_json)

@@ -214,7 +214,8 @@ def mortality(
     )
     if not found:
         raise CentrumError("No estimator has its inputs. Give --linf and --k, or --longevity.")
-    f, e = ({name: (z - m) / per for name, m in found.items()} if z else {} for per in (1, z or 1))
+    f = {name: z - m for name, m in found.items() if z}
+    e = {name: rate / z for name, rate in f.items() if z}
     if as_json:
         print_json({"m": found, "f": f, "e": e})
     else:

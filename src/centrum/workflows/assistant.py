@@ -63,16 +63,7 @@ class Assistant:
 
     def request(self) -> Callable[[], Advice]:
         """Return the slow part of proposing, to be run now or on another thread."""
-        bench = self.bench
-        if not bench.assignment.proposals:
-            raise CentrumError("Proposals are off here, so that readings stay independent.")
-        if bench.image is None:
-            raise CentrumError(bench.problem or "The photograph is still loading.")
-        image, axis, hints = (
-            bench.image,
-            bench.reading.axis,
-            self._hints.of(bench.section, self.polarity),
-        )
+        (image, hints), axis = self._inputs(), self.bench.reading.axis
         return lambda: advise(image, axis, hints)
 
     def accept(self, advice: Advice) -> None:
@@ -96,22 +87,16 @@ class Assistant:
     def other_arm(self) -> None:
         """Move to the section's next arm, and propose along it."""
         bench, advice = self.bench, self.advice
-        self.request()
-        assert bench.image is not None
+        image, hints = self._inputs()
         own, arms = edits.axis_of(bench.reading), advice.proposal.other_arms if advice else ()
         if not arms:
-            found = locate(bench.image, bench.reading.axis[0]).arms
+            found = locate(image, bench.reading.axis[0]).arms
             arms = tuple(sorted(found, key=lambda arm: dist(arm[-1], own.vertices[-1]))[1:])
         if not arms:
             raise CentrumError(
                 "No other arm could be traced. Clear the axis, and draw it along the other arm."
             )
-        solver = Solver(
-            bench.image,
-            arms[0],
-            self._hints.of(bench.section, self.polarity),
-            [*arms[1:], own.vertices],
-        )
+        solver = Solver(image, arms[0], hints, [*arms[1:], own.vertices])
         proposal = solver.solve()
         self._show(Advice(solver, proposal), with_proposal(bench.reading, proposal))
 
@@ -127,6 +112,15 @@ class Assistant:
             for m in edited.marks
         ]
         self._solve(replace(advice, rejected=(*advice.rejected, *gone)), edited.edited(marks=own))
+
+    def _inputs(self) -> tuple[NDArray, Hints]:
+        """Return the photograph and its hints, or refuse if nothing may be proposed now."""
+        bench = self.bench
+        if not bench.assignment.proposals:
+            raise CentrumError("Proposals are off here, so that readings stay independent.")
+        if bench.image is None:
+            raise CentrumError(bench.problem or "The photograph is still loading.")
+        return bench.image, self._hints.of(bench.section, self.polarity)
 
     def _solve(self, advice: Advice, reading: Reading, count: int | None = None) -> None:
         own = [mark for mark in reading.marks if mark.origin != "proposed"]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -20,26 +19,24 @@ _OURS = re.compile(r"(figure|table|extra)-\d+(-simulated)?\.(svg|png|csv)")
 def write_files(report: Report, page: Path) -> None:
     """Fill the folder beside a page, numbered as the page is. An earlier report's files are removed."""
     folder = page.with_name(f"{page.stem}-files")
-    suffix, contents, sheets, written = "-simulated" * report.simulated, [], {}, set()
+    suffix, captions, sheets = "-simulated" * report.simulated, {}, {}
     for name, block in _numbered(report):
         stem = name + suffix
         if isinstance(block, Picture):
-            contents.append((stem, block.caption))
+            captions[stem] = block.caption
             for kind in ("svg", "png"):
                 write_atomically(folder / f"{stem}.{kind}", block.drawing.file(kind))
         else:
-            contents.append((stem, block.title))
+            captions[stem] = block.title
             rows = [[_value(cell) for cell in row] for row in block.rows]
             sheets[stem] = pd.DataFrame(rows, columns=list(block.columns), dtype=object)
             write_frame(folder / f"{stem}.csv", sheets[stem])
-        written.add(stem)
-    index = pd.DataFrame(contents, columns=["name", "caption"])
+    index = pd.DataFrame(list(captions.items()), columns=["name", "caption"])
     write_frame(folder / "contents.csv", index)
     write_workbook(folder / "tables.xlsx", {"contents": index, **sheets})
     for path in folder.iterdir():
-        if _OURS.fullmatch(path.name) and path.stem not in written:
-            with suppress(FileNotFoundError):
-                path.unlink()
+        if _OURS.fullmatch(path.name) and path.stem not in captions:
+            path.unlink(missing_ok=True)
 
 
 def _numbered(report: Report) -> Iterator[tuple[str, Picture | TextTable]]:

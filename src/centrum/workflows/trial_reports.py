@@ -48,7 +48,7 @@ def score_tables(score: ReaderScore) -> Blocks:
     """Return a reader's agreement with the reference, overall and at each sitting."""
     sittings = (
         [
-            f"{s.month} round {s.round}".strip(),
+            s.label,
             s.n,
             fixed(s.ape, 2),
             fixed(s.acv, 2),
@@ -76,7 +76,7 @@ def write_score(source: StudySource, score: ReaderScore, out: str | Path | None 
     from centrum.report.page import Chapter, Picture, Report, render
 
     path = output_path(source, out, f"score-{safe_name(score.reader)}.html")
-    labels = [f"{s.month} round {s.round}".strip() for s in score.sittings]
+    labels = [s.label for s in score.sittings]
     chart = drift(
         labels, *([getattr(s, name) for s in score.sittings] for name in ("bias", "bias_se", "acv"))
     )

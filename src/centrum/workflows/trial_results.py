@@ -61,6 +61,11 @@ class Sitting:
     bias_se: float
     evans_hoenig: SymmetryTest
 
+    @property
+    def label(self) -> str:
+        """The sitting's name in a table or on an axis."""
+        return f"{self.month} round {self.round}".strip()
+
 
 @dataclass(frozen=True)
 class ReaderScore:
