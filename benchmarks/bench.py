@@ -14,7 +14,8 @@ from qtpy.QtWidgets import QApplication
 
 from benchmarks.measure import figure
 from benchmarks.proposer import large_photograph
-from centrum.formats import StudyFolder, read_image
+from centrum.formats import read_image
+from centrum.formats.study_folder import StudyFolder
 from centrum.study import Mark, Reading, Section, Study, edits
 from centrum.workflows.bench import Bench
 from centrum_napari.launch import open_viewer

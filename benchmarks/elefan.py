@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.measure import figure, seconds, shared
 from centrum.formats.length_frequencies import Binning
 from centrum.stock import elefan
-from centrum.workflows.analyses.stock import read_catch
+from centrum.workflows.analyses.catch import read_catch
 from centrum.workflows.sources import open_source
 
 

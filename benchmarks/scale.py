@@ -12,7 +12,7 @@ import psutil
 from PIL import Image
 
 from benchmarks.measure import figure
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.study import Mark, Reading, Section, Study
 from centrum.workflows.demo_animals import PROTOCOL, simulate_animals
 
@@ -20,7 +20,7 @@ SIZES = (500, 5000)
 MM_PER_PX = 0.02
 CENTRUM = "from centrum.cli import main; main()"
 BUILD = "import sys; from centrum.workflows.demo import build_demo; build_demo(sys.argv[1])"
-OPEN = "import sys; from centrum.formats import StudyFolder; StudyFolder(sys.argv[1]).load()"
+OPEN = "import sys; from centrum.formats import read_study; read_study(sys.argv[1])"
 WINDOW = (
     "import os, sys, napari; from qtpy.QtWidgets import QApplication; {}; "
     "QApplication.processEvents(); os._exit(0)"

@@ -3,7 +3,7 @@
 import numpy as np
 from PIL import Image
 
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.study import Mark, Protocol, Reading, Section, Specimen, Study
 
 

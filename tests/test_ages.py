@@ -52,10 +52,8 @@ def test_age_does_not_jump_at_the_birthday():
 
 
 def test_age_does_not_jump_when_a_band_is_added():
-    before, after = (
-        DATED.age_at_capture(4, date(2020, 12, 31)),
-        DATED.age_at_capture(5, date(2021, 1, 1)),
-    )
+    before = DATED.age_at_capture(4, date(2020, 12, 31))
+    after = DATED.age_at_capture(5, date(2021, 1, 1))
     assert after - before == pytest.approx(1 / 366)
 
 

@@ -3,8 +3,8 @@ import pytest
 import builders
 from builders import photograph, reading
 from centrum import CentrumError
-from centrum.formats import StudyFolder
-from centrum.study import Section, edits
+from centrum.formats.study_folder import StudyFolder
+from centrum.study import Reading, Section, edits
 from centrum.workflows.bench import Bench
 
 
@@ -114,12 +114,29 @@ def test_a_scale_far_from_the_rest_is_named(tmp_path, cli):
     assert "Scale far from the rest: s4." in cli("status", tmp_path).out
 
 
-def test_a_large_study_opens_with_all_of_ones_own_readings(tmp_path):
-    sections = [Section(id=f"s{i}", image="one.png") for i in range(130)]
-    readings = [reading(s.id, reader) for s in sections for reader in ("Ana", "Bo")]
+def test_opening_checks_only_the_reading_in_view_yet_knows_every_state(tmp_path, monkeypatch):
+    sections = [Section(id=f"s{i}", image="one.png") for i in range(4)]
+    readings = [
+        reading("s0", "Ana"),
+        reading("s1", "Ana", readability="unreadable"),
+        reading("s2", "Ana", finished=False),
+        reading("s3", "Ana", round=2),
+        reading("s3", "Bo"),
+    ]
     folder = builders.study(tmp_path, readings, sections=sections)
+    checked, check = [], Reading.model_validate
+    monkeypatch.setattr(
+        Reading, "model_validate", lambda c: checked.append(c["section"]) or check(c)
+    )
     bench = Bench(folder.path, "ana")
-    assert bench.reader == "Ana"
-    assert all(map(bench.is_finished, bench.section_ids))
-    assert len(bench.study.readings) < len(folder.load().readings) == 260
-    assert len(Bench(folder.path, "consensus").study.readings) == 260
+    assert (bench.reader, checked) == ("Ana", ["s2"])
+    assert list(map(bench.state, bench.section_ids)) == ["saved", "unreadable", "draft", "to do"]
+
+
+@pytest.mark.parametrize(("old", "new"), [("}\n", ""), ('"band"', '"ring"')])
+def test_a_damaged_reading_is_to_do_once_it_is_opened(folder, old, new):
+    path = folder.readings.path("s1", "ana", 1)
+    path.write_text(path.read_text().replace(old, new))
+    bench = Bench(folder.path, "ana")
+    bench.go_to("s1")
+    assert (bench.state("s1"), "damaged" in bench.problem) == ("to do", True)

@@ -3,7 +3,7 @@ import pytest
 
 import builders
 from centrum.ageing import AgeRule
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.growth import fit_growth
 from centrum.workflows.demo_animals import PROTOCOL, TRUE_CURVES, simulate_animals
 

@@ -12,7 +12,7 @@ from PIL import Image
 
 import builders
 from builders import bare, reading, snapshot
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.study import Mark, Section, Specimen
 
 

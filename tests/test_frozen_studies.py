@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from builders import snapshot
-from centrum.formats import StudyFolder
 from centrum.formats.settings import FORMAT_VERSION
+from centrum.formats.study_folder import StudyFolder
 from centrum.workflows.bench import Bench
 
 FROZEN = Path(__file__).parent / "frozen"

@@ -168,10 +168,8 @@ def test_readers_who_disagree_widen_the_intervals():
 
 def test_copies_of_an_animal_add_no_certainty():
     age, length = animals(5, 150)
-    once, copied = (
-        fit_growth(age, length),
-        fit_growth(age.repeat(9), length.repeat(9), animals=np.arange(150).repeat(9)),
-    )
+    once = fit_growth(age, length)
+    copied = fit_growth(age.repeat(9), length.repeat(9), animals=np.arange(150).repeat(9))
     assert copied.parameters["k"].se == pytest.approx(once.parameters["k"].se, rel=0.2)
 
 

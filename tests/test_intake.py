@@ -2,7 +2,7 @@ import pytest
 
 import builders
 from builders import photograph, reading, snapshot
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.workflows.pairing import Pairing
 
 IDS = ["S1", "S12", "S1-b", "7"]

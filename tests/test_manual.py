@@ -10,8 +10,9 @@ import pandas as pd
 import pytest
 
 from centrum.cli import read
-from centrum.workflows import init_study, open_source
+from centrum.workflows import init_study
 from centrum.workflows.bench import Bench
+from centrum.workflows.sources import open_source
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

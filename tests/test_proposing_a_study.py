@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 import builders
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.imaging import Look, simulate_section
 from centrum.study import Mark, Reading, edits
 from centrum.workflows.assistant import Assistant

@@ -3,13 +3,13 @@ import sys
 from pathlib import Path
 
 import builders
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 
 READER = """
 import itertools, sys
 sys.path.insert(0, sys.argv[4])
 from builders import reading
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 folder, reader = StudyFolder(sys.argv[1]), sys.argv[2]
 names = list(folder.load().sections)
 print("ready", flush=True)

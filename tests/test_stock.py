@@ -7,7 +7,7 @@ from centrum import stock
 from centrum.formats.length_frequencies import Binning
 from centrum.stock import Frequencies, Growth
 from centrum.stock.scoring import Scorer
-from centrum.workflows.analyses.stock import read_catch
+from centrum.workflows.analyses.catch import read_catch
 from centrum.workflows.demo_animals import TRUE_Z
 from centrum.workflows.sources import open_source
 

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import builders
 from builders import reading, snapshot
 from centrum import CentrumError
-from centrum.formats import StudyFolder
-from centrum.formats.files import safe_name
+from centrum.formats.file_names import safe_name
+from centrum.formats.study_folder import StudyFolder
 from centrum.study import Radii, Reading, Section, Specimen
 
 

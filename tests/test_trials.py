@@ -12,8 +12,9 @@ import builders
 from builders import bare, reading, snapshot
 from centrum import CentrumError
 from centrum.ageing.matching import match_bands
-from centrum.formats import StudyFolder, read_image
+from centrum.formats import read_image
 from centrum.formats.anonymous_images import without_metadata
+from centrum.formats.study_folder import StudyFolder
 from centrum.study import Section, edits
 from centrum.workflows.assistant import Assistant
 from centrum.workflows.bench import Bench
@@ -206,10 +207,11 @@ def test_matching_uses_every_mark_once_in_order(readers):
 
 def test_each_reader_keeps_a_colour(tmp_path):
     a, b = reading(reader="A"), reading(reader="B")
-    study = builders.study(tmp_path, [a, b]).load()
-    both = reader_colours(study, compare([a, b]))
-    assert both == reader_colours(study, compare([b, a]))
-    assert reader_colours(study, compare([b]))["B"] == both["B"] != both["A"]
+    builders.study(tmp_path, [a, b, reading("s2", "B")])
+    readers = Bench(tmp_path, "consensus").assignment.compared
+    both = reader_colours(readers, compare([a, b]))
+    assert both == reader_colours(readers, compare([b, a]))
+    assert reader_colours(readers, compare([b]))["B"] == both["B"] != both["A"]
 
 
 def test_techniques_side_by_side(cli, tmp_path):

@@ -71,11 +71,9 @@ def banding(rng: Generator, marks: np.ndarray, gaps: np.ndarray, birth_mark: boo
     lamellae, broad, ripple = rng.uniform(0, 0.2), 0.0, 0.0
     # In some tissues a band is a zone of several lines, and the checks rival them.
     if typical > 26 and rng.uniform() < (0.15 if birth_mark else 0.65):
-        width, split, broad = (
-            log_uniform(rng, 0.045, 0.13),
-            rng.uniform(0.2, 0.8),
-            rng.uniform(0, 0.5),
-        )
+        width = log_uniform(rng, 0.045, 0.13)
+        split = rng.uniform(0.2, 0.8)
+        broad = rng.uniform(0, 0.5)
         checks, check_strength = rng.uniform(0.7, 2.8), rng.uniform(0.35, 0.85)
         uneven, lamellae = rng.uniform(0.3, 0.65), rng.uniform(0.08, 0.3)
         ripple = rng.uniform(0, 0.4)

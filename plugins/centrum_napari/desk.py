@@ -129,12 +129,10 @@ class Desk(QObject):
             self.bench.listeners.remove(self._follow)
             if self.bench.enhancement != bench.enhancement:
                 bench.enhance(self.bench.enhancement)
-        self.bench, self.assistant, self._shown_section, self.listed = (
-            bench,
-            Assistant(bench),
-            None,
-            None,
-        )
+        self.bench = bench
+        self.assistant = Assistant(bench)
+        self._shown_section = None
+        self.listed = None
         bench.waits = False
         bench.listeners.append(self._follow)
         self._follow()

@@ -22,13 +22,15 @@ from centrum_napari.desk import Desk, Tool
 from centrum_napari.layers import Layers
 from centrum_napari.mouse import Mouse
 from centrum_napari.panels.finishing import FinishingPanel
-from centrum_napari.panels.marking import MarkingPanel, ProposalPanel, ViewPanel
+from centrum_napari.panels.marking import MarkingPanel
 from centrum_napari.panels.navigation import NavigationPanel
 from centrum_napari.panels.panel import Panel, text_label
+from centrum_napari.panels.proposing import ProposalPanel
 from centrum_napari.panels.results import ResultsPanel
 from centrum_napari.panels.scale import ScalePanel
 from centrum_napari.panels.study import StudyPanel
 from centrum_napari.panels.trial import TrialPanel
+from centrum_napari.panels.view import ViewPanel
 from centrum_napari.reader import STUDY_KEY
 
 _TABS: dict[str, tuple[type[Panel], ...]] = {

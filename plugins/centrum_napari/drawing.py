@@ -7,7 +7,7 @@ from math import dist
 import numpy as np
 
 from centrum.geometry import Axis, Floats, Point, swap_xy
-from centrum.study import Reading, Study
+from centrum.study import Reading
 from centrum.workflows.agreed import read_name
 from centrum.workflows.consensus import Comparison
 
@@ -59,10 +59,8 @@ def mark_colours(reading: Reading, selected: int | None) -> list[str]:
     return [COLOURS["selected" if i == selected else kind] for i, kind in enumerate(kinds)]
 
 
-def reader_colours(study: Study, comparison: Comparison) -> dict[str, str]:
-    """Return a colour for each read, the same on every section and in any order of showing."""
-    named = study.trial.readers if study.trial else ()
-    readers = list(dict.fromkeys([*named, *sorted({reading.reader for reading in study.readings})]))
+def reader_colours(readers: Sequence[str], comparison: Comparison) -> dict[str, str]:
+    """Return a colour for each read, by its reader's place among all of a study's `readers`."""
     return {
         read_name(reading): _READER_COLOURS[readers.index(reading.reader) % len(_READER_COLOURS)]
         for reading in comparison.readings.values()

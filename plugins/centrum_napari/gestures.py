@@ -24,11 +24,9 @@ class Gesture:
     ) -> None:
         assert desk.bench
         self._desk, self._tool, self._start, self._right = desk, tool, start, right
-        self._reading, self._size, self._reach = (
-            desk.bench.reading,
-            desk.bench.image_size,
-            _GRAB * px_per_point,
-        )
+        self._reading = desk.bench.reading
+        self._size = desk.bench.image_size
+        self._reach = _GRAB * px_per_point
         marks = [mark.position for mark in self._reading.marks] if tool in _KINDS else []
         self._index = self._nearest(self._reading.axis if tool is Tool.AXIS else marks)
         self.holds_a_point = self._index is not None and not right

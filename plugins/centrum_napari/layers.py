@@ -56,7 +56,9 @@ class Layers:
         ]
         if bench.comparison:
             drawn += drawing.reader_dots(
-                bench.comparison, drawing.reader_colours(bench.study, bench.comparison), point
+                bench.comparison,
+                drawing.reader_colours(bench.assignment.compared, bench.comparison),
+                point,
             )
         if (drawn, point) != self._drawn:
             self._drawn = (drawn, point)

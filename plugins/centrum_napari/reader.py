@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError
 from centrum.workflows.bench import Bench
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, fdtrc, stdtr, stdtrit
 
 from centrum.geometry import Floats
-from centrum.outcomes import CentrumError, Exclusion
+from centrum.outcomes import ALL, CentrumError, Exclusion
 
 
 def t_quantile(df: float) -> float:
@@ -173,3 +173,12 @@ def complete(
         Exclusion(str(i + 1) if ids is None else ids[i], f"no {names[missing[:, i].argmax()]}")
         for i in np.flatnonzero(missing.any(axis=0)).tolist()
     )
+
+
+def members(groups: ArrayLike | None, x: Floats, fewest: int = 3) -> dict[str, np.ndarray]:
+    """Return all rows, and the rows of each named group that has enough different values of x."""
+    labels = np.full(len(x), "") if groups is None else np.asarray(groups, str)
+    each = {str(level): labels == level for level in np.unique(labels) if level}
+    return {ALL: np.ones(len(x), bool)} | {
+        k: rows for k, rows in each.items() if len(np.unique(x[rows])) >= fewest
+    }

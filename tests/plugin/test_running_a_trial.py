@@ -2,7 +2,7 @@ from qtpy.QtWidgets import QFileDialog
 
 import builders
 from builders import reading
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.study import Section, Specimen
 from centrum.workflows.trials import design_trial
 

@@ -5,7 +5,7 @@ from typing import get_args
 
 from qtpy.QtWidgets import QLineEdit
 
-from centrum.formats.files import safe_name
+from centrum.formats.file_names import safe_name
 from centrum.study.reading import EdgeType
 from centrum.workflows.bench import Bench
 from centrum_napari.desk import Desk

@@ -25,11 +25,9 @@ class Form(QDialog):
 
     def add_path(self, caption: str, name: str, browse: Callable[[], str]) -> QLineEdit:
         """Add a row with a path and a button that browses for it."""
-        field, button, line = (
-            QLineEdit(objectName=name),
-            QPushButton("Browse…", autoDefault=False),
-            QHBoxLayout(),
-        )
+        field = QLineEdit(objectName=name)
+        button = QPushButton("Browse…", autoDefault=False)
+        line = QHBoxLayout()
         button.clicked.connect(lambda: field.setText(browse() or field.text()))
         line.addWidget(field, 1)
         line.addWidget(button)
@@ -38,10 +36,8 @@ class Form(QDialog):
 
     def add_button(self, text: str) -> None:
         """End the form with its button, and a place for a refusal."""
-        self._fault, self._go = (
-            text_label("fault"),
-            QPushButton(text, objectName="go", default=True),
-        )
+        self._fault = text_label("fault")
+        self._go = QPushButton(text, objectName="go", default=True)
         self._fault.setStyleSheet("color: #ff8a80")
         self._go.clicked.connect(self._start)
         self.fields.addRow(self._fault)

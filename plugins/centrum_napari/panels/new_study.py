@@ -31,10 +31,8 @@ class NewStudyForm(Form):
         self._pattern = QLineEdit(
             objectName="pattern", placeholderText="such as IMG_{specimen}_{technique}*"
         )
-        self._id, self._length = (
-            QLineEdit(objectName="id"),
-            QLineEdit(objectName="length", placeholderText="such as FL"),
-        )
+        self._id = QLineEdit(objectName="id")
+        self._length = QLineEdit(objectName="length", placeholderText="such as FL")
         self._order = choice(
             "date_order",
             {"as the dates show": None, "day first (dmy)": "dmy", "month first (mdy)": "mdy"},

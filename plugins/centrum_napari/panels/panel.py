@@ -19,6 +19,7 @@ from qtpy.QtWidgets import (
 from centrum.workflows.bench import Bench
 from centrum_napari.desk import Desk
 
+NO_AXIS = "Click the focus and the edge first."
 BLIND = "Not available to a reader in a blind trial."
 
 

@@ -48,11 +48,9 @@ class ProfilePlot(QWidget):
 
     def refresh(self, bench: Bench) -> None:
         """Place the marks, and measure the profile again if the image or the axis has changed."""
-        reading, photograph, axis = (
-            self._desk.reading or bench.reading,
-            bench.photograph,
-            bench.reading.axis,
-        )
+        reading = self._desk.reading or bench.reading
+        photograph = bench.photograph
+        axis = bench.reading.axis
         self._axis = Axis(reading.axis) if reading.has_axis and photograph else None
         if self._measured[0] is not photograph or self._measured[1] != axis:
             asked = self._measured = (photograph, axis)
@@ -72,7 +70,11 @@ class ProfilePlot(QWidget):
                     strict=True,
                 )
             )
-            colours = reader_colours(bench.study, bench.comparison) if bench.comparison else {}
+            colours = (
+                reader_colours(bench.assignment.compared, bench.comparison)
+                if bench.comparison
+                else {}
+            )
             for name, marks in bench.comparison.marks.items() if bench.comparison else ():
                 shares = (
                     along_at_shares(self._axis, [mark.share for mark in marks]) / self._axis.length
@@ -173,10 +175,8 @@ class ProfilePlot(QWidget):
             painter.drawImage(
                 QRectF(frame.left(), frame.top(), frame.width(), _STRIP_HEIGHT), self._strip
             )
-            xs, ys = (
-                np.linspace(area.left(), area.right(), len(self._curve)),
-                area.bottom() - self._curve * area.height(),
-            )
+            xs = np.linspace(area.left(), area.right(), len(self._curve))
+            ys = area.bottom() - self._curve * area.height()
             painter.setPen(QColor("#f0f3f7"))
             painter.drawPolyline(QPolygonF(list(map(QPointF, xs.tolist(), ys.tolist()))))
         free_from = -np.inf

@@ -29,10 +29,8 @@ class ScalePanel(Panel):
             "measure", "Measure a bar", lambda: desk.take(Tool.SCALE), Tool.SCALE.value, "J"
         )
         self._measure.setCheckable(True)
-        self._pixels, self._mm = (
-            QLineEdit(objectName="scale_pixels"),
-            QLineEdit(objectName="scale_mm"),
-        )
+        self._pixels = QLineEdit(objectName="scale_pixels")
+        self._mm = QLineEdit(objectName="scale_mm")
         for field in (self._pixels, self._mm):
             field.returnPressed.connect(lambda: desk.do(self._set))
         self._target = choice("scale_target", _TARGETS)

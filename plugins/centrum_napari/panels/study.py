@@ -12,7 +12,6 @@ from qtpy.QtWidgets import (
 
 from centrum.formats.images import IMAGE_SUFFIXES
 from centrum.workflows.bench import Bench, default_reader
-from centrum.workflows.consensus import reads_by_section
 from centrum_napari.desk import Desk
 from centrum_napari.panels.new_study import NewStudyForm
 from centrum_napari.panels.panel import Panel, choice
@@ -89,7 +88,7 @@ class StudyPanel(Panel):
 
     def _fill(self, bench: Bench) -> None:
         self._listed, self._items = bench, {}
-        others = reads_by_section(bench.study) if bench.comparison else {}
+        others = bench.assignment.to_settle
         self._list.clear()
         self._list.headerItem().setText(2, "Counts" if others else "")
         for name, label in bench.assignment.labels.items():

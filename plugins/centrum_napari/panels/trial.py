@@ -5,7 +5,7 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QSpinBox
 
-from centrum.formats.files import safe_name
+from centrum.formats.file_names import safe_name
 from centrum.outcomes import counted, some_of
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.bench import Bench
@@ -30,10 +30,8 @@ class TrialPanel(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._summary, self._details = text_label("trial_summary"), text_label("trial_details")
-        self._reader, self._round = (
-            choice("packet_reader", {}),
-            QSpinBox(objectName="packet_round", minimum=1),
-        )
+        self._reader = choice("packet_reader", {})
+        self._round = QSpinBox(objectName="packet_round", minimum=1)
         self._trainee = QLineEdit(objectName="trainee", placeholderText="Reader's name")
         self._design = self.button(
             "design", "Design a trial…", partial(desk.do, lambda b: TrialForm(desk, self, b).open())
@@ -158,15 +156,15 @@ class TrialPanel(Panel):
                 self.desk.message += f" Not saved, and so not counted: {counted(left, 'section')}."
 
     def _freeze_reference(self, bench: Bench) -> None:
+        from centrum.workflows.reference import freeze_reference
         from centrum.workflows.study_source import StudySource
-        from centrum.workflows.trial_results import freeze_reference
 
         self._wrote(freeze_reference(StudySource(bench.folder.path))[0])
 
     def _score_reader(self, bench: Bench) -> None:
+        from centrum.workflows.reference import score_reader
         from centrum.workflows.study_source import StudySource
         from centrum.workflows.trial_reports import write_score
-        from centrum.workflows.trial_results import score_reader
 
         name = self._trainee.text().strip()
 

@@ -37,10 +37,8 @@ class TrialForm(Form):
         self._sample = QSpinBox(
             objectName="sample", maximum=len(bench.study.specimens), specialValueText="all"
         )
-        self._seed, self._k = (
-            QSpinBox(objectName="seed", maximum=10**9),
-            QSpinBox(objectName="k", minimum=2),
-        )
+        self._seed = QSpinBox(objectName="seed", maximum=10**9)
+        self._k = QSpinBox(objectName="k", minimum=2)
         self._axis = choice(
             "shared_axis",
             {

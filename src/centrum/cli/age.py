@@ -114,7 +114,7 @@ def periodicity(
 ) -> None:
     """Test how many bands form a year, from margins and edge types."""
     from centrum.report.chapters import ages
-    from centrum.workflows.analyses.ages import analyse_periodicity
+    from centrum.workflows.analyses.periodicity import analyse_periodicity
 
     source = options.source(path, readers, technique)
     found = analyse_periodicity(source, date=date, date_order=date_order, by=by)
@@ -135,7 +135,7 @@ def key(
 ) -> None:
     """Count animals by length and age, and make the age-length key."""
     from centrum.report.chapters import ages
-    from centrum.workflows.analyses.ages import analyse_frequencies
+    from centrum.workflows.analyses.composition import analyse_frequencies
 
     source = options.source(path, readers, technique)
     found = analyse_frequencies(source, age=age, length=length, by=by, width=width)
@@ -160,7 +160,7 @@ def catch_curve(
 ) -> None:
     """Estimate total mortality by regression and by Chapman-Robson."""
     from centrum.report.chapters import ages
-    from centrum.workflows.analyses.ages import analyse_catch_curve
+    from centrum.workflows.analyses.composition import analyse_catch_curve
 
     source = options.source(path, readers, technique)
     found, exclusions = analyse_catch_curve(

@@ -107,7 +107,7 @@ def convert(
 ) -> None:
     """Convert one kind of length to another."""
     from centrum.report.page import Chapter
-    from centrum.workflows.analyses.sizes import convert_lengths
+    from centrum.workflows.analyses.conversion import convert_lengths
     from centrum.workflows.exports import export_with_columns
 
     source = options.source(path)

@@ -121,7 +121,7 @@ def present(
 ) -> None:
     """Print a chapter's words and tables, or its content as JSON; and write it as a page if asked."""
     if report:
-        from centrum.workflows.reporting import write_chapters
+        from centrum.workflows.pages import write_chapters
 
         wrote(write_chapters(source, [chapter], report, {"seed": seed}))
     summary = {"warnings": chapter.warnings, "exclusions": chapter.exclusions}

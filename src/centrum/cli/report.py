@@ -28,7 +28,7 @@ def report(
     """Write an HTML report with every result and figure."""
     from centrum.workflows.analyses.growth import GrowthOptions
     from centrum.workflows.analyses.radii import Backcalc
-    from centrum.workflows.reporting import write_report
+    from centrum.workflows.reporting import report_on
 
     source = options.source(path, readers, technique)
     chosen = GrowthOptions(
@@ -44,7 +44,7 @@ def report(
         at_lengths=options.numbers(age_at, "--age-at"),
         seed=seed,
     )
-    written = write_report(source, out, reads=options.names(reads), options=chosen)
+    written = report_on(source, out, reads=options.names(reads), options=chosen)
     warn(source.warnings)
     if as_json:
         print_json({"path": written, "warnings": source.warnings})

@@ -56,7 +56,7 @@ def assess(
     from centrum.report.chapters.stock import assessment
     from centrum.stock import Growth
     from centrum.workflows.analyses import stock
-    from centrum.workflows.reporting import write_chapters
+    from centrum.workflows.pages import write_chapters
 
     source, catch = own.catch(path, length, date, width, monthly, date_order)
     arguments, typed = own.elefan_arguments(linf, k, c, wp, ts, moving_average), None
@@ -367,7 +367,7 @@ def ypr(
     """Give the reference points of relative yield per recruit."""
     from centrum.report.chapters import stock as chapters
     from centrum.stock import SelectionOgive, yield_and_biomass, yield_per_recruit
-    from centrum.workflows.reporting import write_page
+    from centrum.workflows.pages import write_page
 
     ogive = SelectionOgive(l75_ratio / max(lc_ratio, 1e-9), 0.0025, 0.005) if l75_ratio else None
     found = yield_per_recruit(lc_ratio, m_over_k, ogive)

@@ -62,7 +62,7 @@ def catch(
 ) -> "tuple[Source, Catch]":
     """Open the lengths that a command was given."""
     from centrum.formats.length_frequencies import Binning
-    from centrum.workflows.analyses.stock import read_catch
+    from centrum.workflows.analyses.catch import read_catch
 
     source = options.source(path)
     return source, read_catch(source, Binning(length, date, width, monthly, order))

@@ -119,12 +119,12 @@ def change_rule(
     study: options.Study, rule: Annotated[Rule, Argument(help="The new rule.")], k: K = None
 ) -> None:
     """Change how reads become an agreed count."""
-    from centrum.formats import StudyFolder
+    from centrum.formats.study_folder import StudyFolder
     from centrum.workflows.agreed import agreement_rule
     from centrum.workflows.trials import set_rule
 
     set_rule(study, rule, k)
-    show(agreement_rule(StudyFolder(study).load().protocol))
+    show(agreement_rule(StudyFolder(study).outline().protocol))
 
 
 @app.command()
@@ -165,8 +165,8 @@ def close(
 @app.command()
 def reference(study: options.Study, replace: Replace = False) -> None:
     """Freeze the agreed counts as a reference collection."""
+    from centrum.workflows.reference import freeze_reference
     from centrum.workflows.study_source import StudySource
-    from centrum.workflows.trial_results import freeze_reference
 
     path, size = freeze_reference(StudySource(study), replace=replace)
     show(f"Wrote the counts of {counted(size, 'animal')} to {path}")
@@ -177,9 +177,9 @@ def score(
     study: options.Study, reader: Reader, out: options.Out = None, as_json: options.Json = False
 ) -> None:
     """Score a trainee against the reference, and chart their drift."""
+    from centrum.workflows.reference import score_reader
     from centrum.workflows.study_source import StudySource
     from centrum.workflows.trial_reports import score_tables, write_score
-    from centrum.workflows.trial_results import score_reader
 
     source = StudySource(study)
     found = score_reader(source, reader)

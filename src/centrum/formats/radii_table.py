@@ -52,10 +52,10 @@ def read_radii(table: Table, length: str | None = None, *, needs_edge: bool = Tr
     if needs_edge or holds_radii(table):
         animals["edge_radius"], animals["unit"] = _measures(table, _EDGE)
     else:
-        animals["edge_radius"], animals["unit"] = (
-            np.nan,
-            unit_of(next(iter(table.find_all(*_RADIUS, "rad1", "radius1", "r1")), "")).lower(),
-        )
+        animals["edge_radius"] = np.nan
+        animals["unit"] = unit_of(
+            next(iter(table.find_all(*_RADIUS, "rad1", "radius1", "r1")), "")
+        ).lower()
     wide = {int(match[1]): c for c in table.columns if (match := _WIDE.fullmatch(bare_name(c)))}
     if wide and not table.find_all(*_RADIUS):
         radii = _from_wide(table, animals, wide)

@@ -1,21 +1,25 @@
 """Readings on disk: readings/<reader>/<round>/<section>.json."""
 
+import codecs
 import json
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any, Literal
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from centrum.formats import limits
-from centrum.formats.files import read_bytes, safe_name, write_atomically
+from centrum.formats.file_names import safe_name
+from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.settings import FORMAT_VERSION, NewerFormatError, check_version, describe
 from centrum.outcomes import CentrumError
 from centrum.study import Reading
 
-_FEW = 100
+State = Literal["to do", "draft", "saved", "unreadable"]
+FINISHED: tuple[State, ...] = ("saved", "unreadable")
 
 
 class DamagedReadingError(CentrumError):
@@ -28,6 +32,31 @@ class StoredReading:
 
     reading: Reading
     unsaved: Reading | None = None
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A reading's state, and when its file last changed, in seconds."""
+
+    state: State
+    changed: float
+
+
+class _Glance(BaseModel):
+    """The few fields that a list of thousands of readings needs."""
+
+    section: str
+    reader: str
+    axis: list[Any] = []
+    readability: str | None = None
+    finished: bool = False
+
+
+def state_of(reading: Reading | _Glance) -> State:
+    """Say how far a reading has come."""
+    if reading.finished:
+        return "unreadable" if reading.readability == "unreadable" else "saved"
+    return "draft" if reading.axis else "to do"
 
 
 class ReadingFiles:
@@ -45,26 +74,41 @@ class ReadingFiles:
         path = self.path(section, reader, round)
         return self._read(path) if path.exists() else None
 
-    def all(
-        self, problems: list[str], in_full: Callable[[str], bool] | None = None
-    ) -> Iterator[StoredReading]:
-        """Yield every sound reading, and add a message to `problems` for each other file.
+    def all(self, problems: list[str], reader: str | None = None) -> Iterator[StoredReading]:
+        """Yield each sound reading, or each of one reader's. Any other file is named in `problems`."""
+        for path in _files(self._root / safe_name(reader) if reader else self._root):
+            try:
+                yield self._read(path)
+            except CentrumError as error:
+                problems.append(str(error))
 
-        Of a reader for whom `in_full` is false, each round gives only its first few.
-        """
-        for folder, inner, names in os.walk(self._root):
-            inner.sort()
-            parent = Path(folder)
-            wanted = (name for name in names if name.lower().endswith(".json") and name[0] != ".")
-            for taken, name in enumerate(sorted(wanted), 1):
-                try:
-                    stored = self._read(parent / name)
-                except CentrumError as error:
-                    problems.append(str(error))
-                    continue
-                yield stored
-                if in_full and taken >= _FEW and not in_full(stored.reading.reader):
-                    break
+    def readers(self) -> list[str]:
+        """Return the name of everyone who has a reading, from one file of each."""
+        folders = sorted(self._root.glob("*"))
+        firsts = (next(filter(None, map(_glance, _files(folder))), None) for folder in folders)
+        return list(dict.fromkeys(first.reader for first in firsts if first))
+
+    def latest_round(self, reader: str, sections: Collection[str]) -> int:
+        """Return the last round in which a reader has begun any of these sections, or 1."""
+        names = {f"{safe_name(section)}.json" for section in sections}
+        folders = (self._root / safe_name(reader)).glob("*")
+        return max(
+            (
+                int(folder.name)
+                for folder in folders
+                if folder.name.isdecimal() and any(path.name in names for path in _files(folder))
+            ),
+            default=1,
+        )
+
+    def standings(self, reader: str, round: int) -> dict[str, Standing]:
+        """Say how far a reader has come with each section in a round, without checking the marks."""
+        found = {}
+        for path in _files(self._root / safe_name(reader) / str(round)):
+            seen = _glance(path)
+            if seen and path.name.casefold() == _place(seen.section, reader, round)[2].casefold():
+                found[seen.section] = Standing(state_of(seen), path.stat().st_mtime)
+        return found
 
     def save(self, reading: Reading) -> None:
         """Store a reading. A draft never displaces a finished reading: it is kept beside it."""
@@ -111,6 +155,22 @@ class ReadingFiles:
                 f"{reading.reader} belongs at {expected}. Move it there, or delete it if a copy."
             )
         return stored
+
+
+def _files(root: Path) -> Iterator[Path]:
+    for folder, inner, names in os.walk(root):
+        inner.sort()
+        parent = Path(folder)
+        wanted = (name for name in names if name.lower().endswith(".json") and name[0] != ".")
+        yield from (parent / name for name in sorted(wanted))
+
+
+def _glance(path: Path) -> _Glance | None:
+    try:
+        data = read_bytes(path, limits.SMALL_FILE_BYTES)
+        return _Glance.model_validate_json(data.removeprefix(codecs.BOM_UTF8))
+    except (ValidationError, CentrumError):
+        return None
 
 
 def _place(section: str, reader: str, round: int) -> tuple[str, str, str]:

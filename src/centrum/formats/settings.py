@@ -6,7 +6,8 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from centrum.formats.cells import DateOrder
-from centrum.formats.files import read_text, write_atomically
+from centrum.formats.files import write_atomically
+from centrum.formats.text_encodings import read_text
 from centrum.outcomes import CentrumError
 from centrum.study import Protocol, Trial
 from centrum.study.frozen import Frozen

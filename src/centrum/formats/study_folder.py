@@ -1,6 +1,7 @@
 """A study as a folder of plain files."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import isnan
 from pathlib import Path
 from typing import Self
@@ -13,7 +14,6 @@ from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table_files import read_table, write_csv
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section, Specimen, Study
-from centrum.study.reading import CONSENSUS
 
 SETTINGS_FILE = "study.toml"
 SPECIMENS_FILE = "specimens.csv"
@@ -26,13 +26,23 @@ def is_study(path: Path) -> bool:
     return path.is_dir() or path.name == SETTINGS_FILE
 
 
+def read_study(path: str | Path) -> Study:
+    """Read a study from its folder. Whatever in it cannot be used is named in its `problems`."""
+    return StudyFolder(path).load()
+
+
+def write_study(path: str | Path, study: Study) -> None:
+    """Write a study, without its photographs, into a folder that does not hold one."""
+    StudyFolder.create(path, study)
+
+
 class StudyFolder:
     """A study on disk, given its folder or its study.toml. Every write is atomic."""
 
     def __init__(self, path: str | Path) -> None:
         path = Path(path)
         self.path = path.parent if path.name == SETTINGS_FILE else path
-        self._readings = ReadingFiles(self.path / "readings")
+        self.readings = ReadingFiles(self.path / "readings")
 
     @classmethod
     def create(cls, path: str | Path, study: Study) -> Self:
@@ -46,7 +56,7 @@ class StudyFolder:
             (list(_section_cells(section).values()) for section in study.sections.values()),
         )
         for reading in study.readings:
-            folder._readings.save(reading)
+            folder.readings.save(reading)
         settings = Settings(
             name=study.name, simulated=study.simulated, protocol=study.protocol, trial=study.trial
         )
@@ -67,24 +77,9 @@ class StudyFolder:
                     "Choose another folder for the study."
                 )
 
-    def load(self) -> Study:
-        """Read the whole study. A bad cell or reading is named in `problems` and not used."""
-        return self._load(self._settings(), None)
-
-    def load_for_reader(self, reader: str) -> Study:
-        """Read what one reader's bench needs, which in a large study is much quicker.
-
-        That is all their own readings and any shared axes, but only a sample of other readers'.
-        It must not be analysed.
-        """
+    def outline(self) -> Study:
+        """Read all but the readings, which in a large study is far quicker than `load`."""
         settings = self._settings()
-        trial, name = settings.trial, reader.strip().casefold()
-        if name == CONSENSUS or settings.protocol.agreement == "reread" or (trial and trial.packet):
-            return self._load(settings, None)
-        needed = {name, ((trial and trial.shared_axis) or name).casefold()}
-        return self._load(settings, lambda other: other.casefold() in needed)
-
-    def _load(self, settings: Settings, in_full: Callable[[str], bool] | None) -> Study:
         problems: list[str] = []
         table = without_summaries(read_table(self.path / SPECIMENS_FILE))
         specimens = read_specimens(
@@ -96,12 +91,25 @@ class StudyFolder:
         )
         problems += table.warnings
         problems += table.far_out(table.column("length"))
-        sections = {section.id: section for section in self.sections(problems)}
-        readings = []
-        for stored in self._readings.all(problems, in_full):
+        sections = self.sections(problems)
+        return Study(
+            name=settings.name,
+            protocol=settings.protocol,
+            specimens={specimen.id: specimen for specimen in specimens},
+            sections={section.id: section for section in sections},
+            simulated=settings.simulated,
+            problems=tuple(problems),
+            trial=settings.trial,
+        )
+
+    def load(self) -> Study:
+        """Read the whole study. A bad cell or reading is named in `problems` and not used."""
+        study = self.outline()
+        problems, readings = list(study.problems), []
+        for stored in self.readings.all(problems):
             reading = stored.reading
             which = f"{reading.reader}'s round {reading.round} reading of {reading.section}"
-            if reading.section not in sections:
+            if reading.section not in study.sections:
                 problems.append(
                     f"{which} is not used: {SECTIONS_FILE} has no such section. Put its row back."
                 )
@@ -112,16 +120,7 @@ class StudyFolder:
                     "Open it, and save or undo the change."
                 )
             readings.append(reading)
-        return Study(
-            name=settings.name,
-            protocol=settings.protocol,
-            specimens={specimen.id: specimen for specimen in specimens},
-            sections=sections,
-            readings=tuple(readings),
-            simulated=settings.simulated,
-            problems=tuple(problems),
-            trial=settings.trial,
-        )
+        return replace(study, readings=tuple(readings), problems=tuple(problems))
 
     def image_path(self, section: Section) -> Path:
         """Return where a section's photograph is."""
@@ -131,23 +130,18 @@ class StudyFolder:
 
     def reading_history(self, section: str, reader: str, round: int) -> list[Reading]:
         """Return the stored reading, if any, and then any changes to it that were not saved."""
-        stored = self._readings.get(section, reader, round)
+        stored = self.readings.get(section, reader, round)
         return [r for r in (stored.reading, stored.unsaved) if r] if stored else []
 
     def save_reading(self, reading: Reading) -> None:
         """Store a reading. A draft is kept beside a finished reading, never in its place."""
         self._settings()
         with locked(self.path):
-            self._readings.save(reading)
+            self.readings.save(reading)
 
     def has_reading_file(self, reading: Reading) -> bool:
         """Say whether any file, sound or not, is in a reading's place."""
-        return self._readings.path(reading.section, reading.reader, reading.round).exists()
-
-    def reading_time(self, reading: Reading) -> float:
-        """Return when a reading's file last changed, in seconds; 0 if it is gone."""
-        path = self._readings.path(reading.section, reading.reader, reading.round)
-        return path.stat().st_mtime if path.exists() else 0.0
+        return self.readings.path(reading.section, reading.reader, reading.round).exists()
 
     def configure(self, **changes: object) -> None:
         """Replace the `protocol` or the `trial`."""

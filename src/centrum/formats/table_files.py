@@ -14,8 +14,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from centrum.formats import cells, limits
-from centrum.formats.files import read_bytes, read_text, write_atomically
+from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.table import Table
+from centrum.formats.text_encodings import read_text
 from centrum.outcomes import CentrumError
 
 if TYPE_CHECKING:

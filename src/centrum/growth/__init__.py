@@ -5,7 +5,8 @@ from centrum.growth.backcalc import BackCalculation, back_calculate
 from centrum.growth.bayes import BayesianFit, fit_bayesian
 from centrum.growth.comparing import GroupComparison, akaike_weights, averaged_curve, compare_groups
 from centrum.growth.derived import LifeHistory, holden_k, life_history
-from centrum.growth.fitting import GrowthFit, fit_growth
+from centrum.growth.fitted import GrowthFit
+from centrum.growth.fitting import fit_growth
 from centrum.growth.length_radius import LengthRadius, fit_length_radius
 from centrum.growth.maturity import Ogive, fit_ogive
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from centrum.geometry import Floats
-from centrum.outcomes import ALL, CentrumError, Exclusion
-from centrum.regression import Ancova, Estimate, LinearFit, ancova, complete, linear_fit
+from centrum.outcomes import CentrumError, Exclusion
+from centrum.regression import Ancova, Estimate, LinearFit, ancova, complete, linear_fit, members
 
 
 @dataclass(frozen=True)
@@ -33,15 +33,6 @@ class LengthWeight:
     groups: Mapping[str, PowerLaw]
     ancova: Ancova | None
     exclusions: tuple[Exclusion, ...]
-
-
-def members(groups: ArrayLike | None, x: Floats, fewest: int = 3) -> dict[str, np.ndarray]:
-    """Return all rows, and the rows of each named group that has enough different values of x."""
-    labels = np.full(len(x), "") if groups is None else np.asarray(groups, str)
-    each = {str(level): labels == level for level in np.unique(labels) if level}
-    return {ALL: np.ones(len(x), bool)} | {
-        k: rows for k, rows in each.items() if len(np.unique(x[rows])) >= fewest
-    }
 
 
 def fit_length_weight(

@@ -68,10 +68,8 @@ def back_calculate(
     )
     if name not in MODELS:
         raise CentrumError(f"There is no model '{model}'. Choose one of: {some_of(MODELS, 99)}.")
-    spec, given = (
-        MODELS[name],
-        {"intercept": intercept, "birth_length": birth_length, "birth_radius": birth_radius},
-    )
+    spec = MODELS[name]
+    given = {"intercept": intercept, "birth_length": birth_length, "birth_radius": birth_radius}
     for constant, value in given.items():
         if value is not None and (constant not in spec.constants or not np.isfinite(value)):
             raise CentrumError(
@@ -83,10 +81,8 @@ def back_calculate(
     i, r, length, edge = (
         rows[column].to_numpy(float) for column in ("band", "radius", "length", "edge_radius")
     )
-    count, animal = (
-        rows.groupby("id")["band"].transform("max").to_numpy(float),
-        pd.factorize(rows["id"])[0],
-    )
+    count = rows.groupby("id")["band"].transform("max").to_numpy(float)
+    animal = pd.factorize(rows["id"])[0]
     points = np.flatnonzero((i == count) & (count > 0))
 
     def bands_with(times: np.ndarray) -> Bands:

@@ -10,7 +10,8 @@ from scipy.special import chdtrc
 
 from centrum.geometry import Floats
 from centrum.growth.curves import CURVES
-from centrum.growth.fitting import GrowthFit, fit_sample
+from centrum.growth.fitted import GrowthFit
+from centrum.growth.fitting import fit_sample
 from centrum.growth.sample import Error, Sample
 from centrum.growth.solver import best_of, evaluate, solve
 from centrum.outcomes import CentrumError

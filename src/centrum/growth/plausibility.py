@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from centrum.growth.fitting import GrowthFit
+from centrum.growth.fitted import GrowthFit
 from centrum.growth.sample import Sample
 
 _YOUNG_YEARS = 2

@@ -81,11 +81,9 @@ def solve(
             misses = y[live] - evaluate(model, trial)
             sums = (w[live] * misses**2).sum(axis=1)
             better = sums < rss[live]
-            theta[live[better]], rss[live[better]], residuals[live[better]] = (
-                trial[better],
-                sums[better],
-                misses[better],
-            )
+            theta[live[better]] = trial[better]
+            rss[live[better]] = sums[better]
+            residuals[live[better]] = misses[better]
             damping[live] = np.maximum(damping[live] * np.where(better, 0.2, 4), 1e-13)
             stuck = damping[live] > 1e7
             converged[live] = done | (stuck & sound & (promise <= 1e-8 * rss[live]))

@@ -49,10 +49,8 @@ def _ground(picture: Floats, frame: Mask) -> Floats:
         frame, np.ones((25, 25), np.uint8), borderType=cv2.BORDER_CONSTANT, borderValue=0
     )
     rows, columns = np.divmod(np.flatnonzero(frame > inner)[::11], frame.shape[1])
-    known, colours = (
-        _quadratic(rows / frame.shape[0], columns / frame.shape[1]),
-        picture[rows, columns],
-    )
+    known = _quadratic(rows / frame.shape[0], columns / frame.shape[1])
+    colours = picture[rows, columns]
     fit = np.zeros((6, picture.shape[2]), np.float32)
     fit[0] = np.median(colours, axis=0)
     for _ in range(4):

@@ -65,10 +65,8 @@ def _density(light: Floats) -> Floats:
 def smooth(rows: Floats, sigma: float) -> Floats:
     """Blur each row. Its ends are continued along their slope, so that a ramp stays a ramp."""
     pad = min(int(3 * sigma) + 1, rows.shape[1] - 1)
-    before, after = (
-        2 * rows[:, :1] - rows[:, pad:0:-1],
-        2 * rows[:, -1:] - rows[:, -2 : -pad - 2 : -1],
-    )
+    before = 2 * rows[:, :1] - rows[:, pad:0:-1]
+    after = 2 * rows[:, -1:] - rows[:, -2 : -pad - 2 : -1]
     padded = np.concatenate([before, rows, after], axis=1, dtype=np.float32)
     return cv2.GaussianBlur(padded, (2 * pad + 1, 1), sigma)[:, pad:-pad]
 

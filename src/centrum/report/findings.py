@@ -17,7 +17,7 @@ from centrum.growth import (
     Ogive,
 )
 from centrum.growth.backcalc_tables import LeeTest
-from centrum.growth.length_radius import BirthMarks, ColumnVariation
+from centrum.growth.radius_checks import BirthMarks, ColumnVariation
 from centrum.outcomes import Exclusion
 from centrum.stock import Elefan, Exploitation, Frequencies, Growth, LengthCatchCurve, PerRecruit
 from centrum.stock.mortality import Wetherall

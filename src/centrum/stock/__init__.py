@@ -3,12 +3,8 @@
 from centrum.stock.cohorts import cohort_analysis
 from centrum.stock.elefan_fit import Elefan, elefan
 from centrum.stock.frequencies import Frequencies, Growth
-from centrum.stock.mortality import (
-    LengthCatchCurve,
-    length_catch_curve,
-    natural_mortality,
-    powell_wetherall,
-)
+from centrum.stock.mortality import LengthCatchCurve, length_catch_curve, powell_wetherall
+from centrum.stock.natural import natural_mortality
 from centrum.stock.per_recruit import (
     PerRecruit,
     SelectionOgive,

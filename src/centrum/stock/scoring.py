@@ -149,10 +149,8 @@ class Scorer:
         troughs = np.broadcast_to(self._score[~high], enter[:, ~high].shape)
         places = np.concatenate([places[rows, order], enter[:, ~high], leave[:, ~high]], axis=1)
         order = np.argsort(places, axis=1)
-        places, level = (
-            places[rows, order],
-            np.concatenate([change, troughs, -troughs], axis=1)[rows, order].cumsum(axis=1),
-        )
+        places = places[rows, order]
+        level = np.concatenate([change, troughs, -troughs], axis=1)[rows, order].cumsum(axis=1)
         widths = np.diff(places, axis=1, append=places[:, :1] + 1)
         best = np.where(widths > 1e-7, level + 1e-9 * widths, -np.inf).argmax(axis=1)[:, None]
         return ((places[rows, best] + widths[rows, best] / 2) % 1)[:, 0]

@@ -1,7 +1,7 @@
 """Each animal's readings gathered together, and the count and age that they agree on."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 
 from centrum.ageing import AgeRule
@@ -144,3 +144,10 @@ def _animal(
         agreement.count, specimen.capture_date, agreed.edge_type
     )
     return Animal(specimen, reads, agreed, age, "no capture date" if age is None else "")
+
+
+def agreed_counts(animals: Sequence[Animal]) -> dict[str, int]:
+    """Return the count of each animal that has an agreed one."""
+    return {
+        a.specimen.id: a.agreed.count for a in animals if a.agreed and a.agreed.count is not None
+    }

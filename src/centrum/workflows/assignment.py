@@ -1,21 +1,25 @@
 """What one reader may see and do in one round."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from centrum.ageing.agreement import NEEDS_REREAD
+from centrum.formats.reading_files import FINISHED
+from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError, some_of
-from centrum.study import Study, Trial
+from centrum.study import Reading, Study, Trial
 from centrum.study.reading import AUTO, AXIS, CONSENSUS
 from centrum.workflows.agreed import chosen_readings, gather_animals
-from centrum.workflows.consensus import disagreements
+from centrum.workflows.consensus import disagreements, reads_by_section
 
 
 @dataclass(frozen=True)
 class Assignment:
     """`labels` gives the name to show for each section, in the order of reading.
 
-    `shared_axis` names the reader whose axis is to be used, unchanged.
+    `shared_axis` names the reader whose axis is to be used, unchanged. For a consensus,
+    `to_settle` holds everyone's readings of each section.
     """
 
     reader: str
@@ -25,17 +29,17 @@ class Assignment:
     proposals: bool = True
     shared_axis: str | None = None
     caution: str = ""
+    to_settle: Mapping[str, Sequence[Reading]] = field(default_factory=dict)
+
+    @cached_property
+    def compared(self) -> list[str]:
+        """The readers whose marks a consensus shows, in an order that holds for every section."""
+        return sorted({r.reader for readings in self.to_settle.values() for r in readings})
 
 
-def reader_name(study: Study, typed: str) -> str:
+def reader_name(folder: StudyFolder, trial: Trial | None, typed: str) -> str:
     """Return the name as the study already spells it, so that Ana and ana are one reader."""
-    known = [
-        *(r.reader for r in study.readings),
-        *(study.trial.readers if study.trial else ()),
-        AUTO,
-        AXIS,
-        CONSENSUS,
-    ]
+    known = [*folder.readings.readers(), *(trial.readers if trial else ()), AUTO, AXIS, CONSENSUS]
     name = {name.casefold(): name for name in known}.get(typed.strip().casefold(), typed.strip())
     if not name or name == AUTO or "," in name:
         raise CentrumError(
@@ -45,19 +49,23 @@ def reader_name(study: Study, typed: str) -> str:
     return name
 
 
-def assign(study: Study, reader: str, round: int | None = None) -> Assignment:
-    """Return a reader's sections. In a trial, the round is by default their first unfinished one."""
+def assign(folder: StudyFolder, study: Study, reader: str, round: int | None = None) -> Assignment:
+    """Return a reader's sections. In a trial, the round is by default their first unfinished one.
+
+    `study` is the folder's outline. Only a consensus and a re-read load its readings.
+    """
     trial = study.trial
     if trial and trial.packet:
         reader, round = trial.readers[0], trial.rounds
-    reader = reader_name(study, reader)
+    reader = reader_name(folder, trial, reader)
     if round is not None and round < 1:
         raise CentrumError("Rounds are numbered from 1.")
     pictured = [name for name, section in study.sections.items() if section.image]
     if not pictured:
         raise CentrumError(f"{study.name}: no section has an image. Add some with 'centrum init'.")
     if reader == CONSENSUS:
-        spread = disagreements(study)
+        reads = reads_by_section(folder.load())
+        spread = disagreements(reads, trial)
         queue = sorted(
             (name for name in pictured if name in spread), key=lambda name: -spread[name]
         )
@@ -65,7 +73,8 @@ def assign(study: Study, reader: str, round: int | None = None) -> Assignment:
             raise CentrumError(
                 "No section has all of its readings yet, so there is nothing to settle."
             )
-        return Assignment(reader, round or 1, {name: name for name in queue}, proposals=False)
+        labels = {name: name for name in queue}
+        return Assignment(reader, round or 1, labels, proposals=False, to_settle=reads)
     if not trial or trial.closed or reader == AXIS:
         return Assignment(reader, round or 1, {name: name for name in pictured})
     if reader not in trial.readers:
@@ -78,23 +87,24 @@ def assign(study: Study, reader: str, round: int | None = None) -> Assignment:
             caution=f"{reader} is not one of this trial's readers ({some_of(trial.readers)}), "
             "so these readings do not count in it.",
         )
-    round = _round_in_trial(study, trial, reader, round)
+    round = _round_in_trial(folder, trial, reader, round)
     wanted = set(pictured)
     if round > trial.rounds and study.protocol.agreement == "reread":
-        wanted &= _to_reread(study, reader, round)
+        wanted &= _to_reread(folder.load(), reader, round)
     labels = {name: code for name, code in trial.codes(reader, round).items() if name in wanted}
     if not labels:
         raise CentrumError(f"Nothing is left for {reader} to read in round {round}.")
     return Assignment(reader, round, labels, True, trial.proposals, trial.shared_axis)
 
 
-def _round_in_trial(study: Study, trial: Trial, reader: str, asked: int | None) -> int:
-    sections = set(trial.sections)
-    own = [r for r in study.readings if r.reader == reader and r.section in sections]
-    latest = max((reading.round for reading in own), default=1)
+def _round_in_trial(folder: StudyFolder, trial: Trial, reader: str, asked: int | None) -> int:
+    latest = folder.readings.latest_round(reader, trial.sections)
     if asked is None:
-        done = sum(r.finished and r.round == latest for r in own) >= len(trial.sections)
-        return latest + (done and latest < trial.rounds)
+        if latest >= trial.rounds:
+            return latest
+        own = folder.readings.standings(reader, latest)
+        done = all(name in own and own[name].state in FINISHED for name in trial.sections)
+        return latest + done
     if asked < latest:
         raise CentrumError(
             f"{reader} has begun round {latest}, so round {asked} stays hidden until the trial is closed."

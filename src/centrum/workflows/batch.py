@@ -9,10 +9,12 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from centrum.formats import StudyFolder, read_image
-from centrum.formats.files import safe_name, write_atomically
+from centrum.formats import read_image
+from centrum.formats.file_names import safe_name
+from centrum.formats.files import write_atomically
 from centrum.formats.image_identity import identity
 from centrum.formats.images import write_jpeg
+from centrum.formats.study_folder import StudyFolder
 from centrum.geometry import Point
 from centrum.imaging import Hints, propose
 from centrum.imaging.proposer import Polarity

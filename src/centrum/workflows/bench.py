@@ -1,8 +1,9 @@
 """One reader at work on a study. The plugin shows this object; a script can drive it too."""
 
 import getpass
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from math import isfinite
@@ -11,21 +12,18 @@ from typing import Literal
 
 from numpy.typing import NDArray
 
-from centrum.formats import StudyFolder
 from centrum.formats.image_identity import same_picture
-from centrum.formats.study_folder import is_study
+from centrum.formats.reading_files import FINISHED, Standing, State, state_of
+from centrum.formats.study_folder import StudyFolder, is_study
 from centrum.imaging.enhance import Enhancement
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section
-from centrum.study.reading import CONSENSUS
 from centrum.workflows.assignment import assign
-from centrum.workflows.consensus import Comparison, compare, majority_reading, reads_by_section
+from centrum.workflows.consensus import Comparison, compare, majority_reading
 from centrum.workflows.history import History, Scales
-from centrum.workflows.intake import study_of_image
 from centrum.workflows.packets import unpack
 from centrum.workflows.photographs import Photograph, Photographs
-
-State = Literal["to do", "draft", "saved", "unreadable"]
+from centrum.workflows.single_photograph import study_of_image
 
 
 def default_reader() -> str:
@@ -42,6 +40,7 @@ class Bench:
     Every edit is stored at once as a draft. `save` marks the reading finished, and only finished
     readings are analysed. `path` is a study, a packet or a single photograph. If `waits` is false,
     `go_to` returns before the photograph is decoded; call `finish_loading` once `loading` is done.
+    `study` is an outline: a reading is loaded only when its section is opened.
     """
 
     def __init__(
@@ -59,28 +58,23 @@ class Bench:
             self.folder = unpack(path)
         else:
             self.folder, start = study_of_image(path)
-        reader = reader or default_reader()
-        self.study = self.folder.load_for_reader(reader)
-        self.assignment = assign(self.study, reader, round)
+        self.study = self.folder.outline()
+        self.assignment = assign(self.folder, self.study, reader or default_reader(), round)
         self.reader, self.round = self.assignment.reader, self.assignment.round
         self.section_ids = list(self.assignment.labels)
         self.listeners: list[Callable[[], None]] = []
         self.waits, self.enhancement = waits, Enhancement()
         self.photograph: Photograph | None = None
         self.loading: Future[Photograph] | None = None
-        self._own = {
-            r.section: r
-            for r in self.study.readings
-            if (r.reader, r.round) == (self.reader, self.round)
-        }
-        self._others = reads_by_section(self.study) if self.reader == CONSENSUS else {}
+        standings = self.folder.readings.standings(self.reader, self.round)
+        self._states = {name: standing.state for name, standing in standings.items()}
         self._photographs, self._behind = Photographs(), False
         self._histories: dict[str, History] = {}
         # Opening a named photograph in a blind trial would tie its name to its code.
         self.go_to(
             start
             if start in self.assignment.labels and not self.assignment.blind
-            else self._where_left_off()
+            else self._where_left_off(standings)
         )
 
     @property
@@ -130,14 +124,11 @@ class Bench:
 
     def state(self, section_id: str) -> State:
         """Say how far this reader has come with a section in this round."""
-        reading = self._own.get(section_id)
-        if reading and reading.finished:
-            return "unreadable" if reading.unreadable else "saved"
-        return "draft" if reading and reading.axis else "to do"
+        return self._states.get(section_id, "to do")
 
     def is_finished(self, section_id: str) -> bool:
         """Say whether this reader has saved a section in this round."""
-        return section_id in self._own and self._own[section_id].finished
+        return self.state(section_id) in FINISHED
 
     def go_to(self, section_id: str | None) -> None:
         """Show a section, and start on the next one's photograph."""
@@ -145,9 +136,8 @@ class Bench:
             raise CentrumError(f"Section '{section_id}' is not among those to read here.")
         self.flush()
         self._section_id, self._problems = section_id, []
-        self.comparison: Comparison | None = (
-            compare(self._others[section_id]) if self._others else None
-        )
+        others = self.assignment.to_settle
+        self.comparison: Comparison | None = compare(others[section_id]) if others else None
         try:
             stored = self.folder.reading_history(section_id, self.reader, self.round)
         except CentrumError as error:
@@ -155,6 +145,7 @@ class Bench:
             self._problems.append(
                 self._discreet(error, "Your stored reading is damaged. Read the section again.")
             )
+        self._states[section_id] = state_of(stored[0]) if stored else "to do"
         known = self._histories.get(section_id)
         if not (known and stored and known.reading == stored[-1]):
             self._histories[section_id] = History(stored, self._blank())
@@ -219,7 +210,7 @@ class Bench:
             now = datetime.now(UTC).replace(microsecond=0)
             finished = self.reading.replace(finished=True, saved_at=now)
             self._write(finished)
-            self.history.finished = self._own[finished.section] = finished
+            self.history.finished = finished
         self._notify()
 
     def set_scale(self, mm_per_px: float, also: Collection[str] | Literal["unscaled"] = ()) -> int:
@@ -242,13 +233,9 @@ class Bench:
         if self._behind:
             self._write(self.reading)
 
-    def _where_left_off(self) -> str:
+    def _where_left_off(self, standings: Mapping[str, Standing]) -> str:
         """Return the first unfinished section from the one last worked on."""
-        times = {
-            name: self.folder.reading_time(r)
-            for name, r in self._own.items()
-            if name in self.assignment.labels
-        }
+        times = {name: s.changed for name, s in standings.items() if name in self.assignment.labels}
         last = self.section_ids.index(max(times, key=times.__getitem__)) if times else 0
         onward = self.section_ids[last:] + self.section_ids[:last]
         return next((name for name in onward if not self.is_finished(name)), onward[0])
@@ -257,13 +244,12 @@ class Bench:
         blank = Reading(section=self._section_id, reader=self.reader, round=self.round)
         if self.comparison:
             return majority_reading(blank, self.comparison)
-        key = (self._section_id, self.assignment.shared_axis, 1)
-        shared = (
-            next((r for r in self.study.readings if (r.section, r.reader, r.round) == key), None)
-            if key[1]
-            else None
-        )
-        return blank.edited(axis=shared.axis, image_size=shared.image_size) if shared else blank
+        if author := self.assignment.shared_axis:
+            with suppress(CentrumError):
+                if stored := self.folder.readings.get(self._section_id, author, 1):
+                    shared = stored.reading
+                    return blank.edited(axis=shared.axis, image_size=shared.image_size)
+        return blank
 
     def _load(self) -> None:
         here = self.section_ids.index(self._section_id)
@@ -307,8 +293,8 @@ class Bench:
             )
             raise CentrumError(self._discreet(error, remedy)) from None
         self._behind = False
-        if not self.is_finished(reading.section):
-            self._own[reading.section] = reading
+        if reading.finished or not self.is_finished(reading.section):
+            self._states[reading.section] = state_of(reading)
 
     def _discreet(self, error: CentrumError, instead: str) -> str:
         """An error names a file, and a file's name may name the animal."""

@@ -1,7 +1,7 @@
 """Readers' marks side by side, for settling a section together."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from centrum.ageing.matching import match_bands
 from centrum.geometry import Axis, Point, as_points
-from centrum.study import Mark, Reading, Study
+from centrum.study import Mark, Reading, Study, Trial
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.agreed import chosen_readings, read_name
 
@@ -44,14 +44,14 @@ def reads_by_section(study: Study) -> dict[str, list[Reading]]:
     return found
 
 
-def disagreements(study: Study) -> dict[str, float]:
+def disagreements(reads: Mapping[str, Sequence[Reading]], trial: Trial | None) -> dict[str, float]:
     """Return the spread of counts of each section that is ready to be settled.
 
     A section in an open trial is ready once all its planned reads are in.
     """
-    trial, spreads = study.trial, {}
+    spreads = {}
     waiting = set(trial.sections) if trial and not trial.closed else set()
-    for name, readings in reads_by_section(study).items():
+    for name, readings in reads.items():
         if trial and name in waiting and len(readings) < len(trial.readers) * trial.rounds:
             continue
         counts = [reading.count for reading in readings if reading.count is not None]
@@ -60,7 +60,7 @@ def disagreements(study: Study) -> dict[str, float]:
     return spreads
 
 
-def compare(readings: list[Reading]) -> Comparison:
+def compare(readings: Sequence[Reading]) -> Comparison:
     """Match the marks of several readings, which may lie on different arms."""
     named = {read_name(r): r for r in sorted(readings, key=lambda r: (r.reader, r.round))}
     own = {name: _counted_marks(r) for name, r in named.items() if r.has_axis and not r.unreadable}

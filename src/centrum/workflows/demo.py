@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from centrum.formats import StudyFolder
 from centrum.formats.images import write_jpeg
+from centrum.formats.study_folder import StudyFolder
 from centrum.formats.table_files import write_csv
 from centrum.geometry import Axis, as_points
 from centrum.imaging import SimulatedSection, simulate_section
@@ -38,7 +38,7 @@ def build_demo(path: str | Path, *, animals: int = 60, seed: int = 1) -> StudyFo
     """
     folder = StudyFolder(path)
     if folder.exists():
-        if folder.load().name != NAME:
+        if folder.outline().name != NAME:
             raise CentrumError(f"{path} holds another study. Choose a new folder for the demo.")
         return folder
     folder.check_vacant()

@@ -4,11 +4,13 @@ from pathlib import Path
 
 from centrum.formats.length_frequencies import Binning
 from centrum.report.chapters.stock import assessment
-from centrum.workflows.analyses.stock import StockOptions, assess, read_catch
+from centrum.workflows.analyses.catch import read_catch
+from centrum.workflows.analyses.stock import StockOptions, assess
 from centrum.workflows.demo import CATCH_FILE
 from centrum.workflows.demo_animals import TEMPERATURE
 from centrum.workflows.layouts import Request, export
-from centrum.workflows.reporting import write_chapters, write_report
+from centrum.workflows.pages import write_chapters
+from centrum.workflows.reporting import report_on
 from centrum.workflows.sources import open_source
 
 
@@ -18,7 +20,7 @@ def analyse_demo(folder: Path) -> dict[str, Path]:
     catch = read_catch(landings, Binning())
     found = assess(catch, StockOptions(vertebrae=study, life_history={"temperature": TEMPERATURE}))
     return {
-        "Report": write_report(study, files=False),
+        "Report": report_on(study, files=False),
         "Stock status": write_chapters(
             landings, assessment(found, catch), folder / "stock.html", files=False
         ),

@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 from numpy.typing import NDArray
 
-from centrum.formats import StudyFolder, read_image
+from centrum.formats import read_image
 from centrum.formats.files import write_atomically
-from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE
+from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE, StudyFolder
 from centrum.formats.table_files import write_csv, write_frame
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Study, edits

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from centrum.formats import StudyFolder
 from centrum.formats.importers import IMPORTERS
 from centrum.formats.importers.incoming import Haul, ImportOptions, Incoming
+from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.study import Radii, Reading, Section, Specimen, Study
 from centrum.workflows.agreed import read_name
@@ -106,10 +106,8 @@ class _Merger:
         reader = self._readers.setdefault(reading.reader.casefold(), reading.reader)
         section = self._section(incoming)
         reading = reading.replace(section=section.id, reader=reader)
-        where, key = (
-            f"{section.id} ({read_name(reading)})",
-            (section.id, reader.casefold(), reading.round),
-        )
+        where = f"{section.id} ({read_name(reading)})"
+        key = (section.id, reader.casefold(), reading.round)
         held = self._held.get(key)
         if held is None and self._folder.has_reading_file(reading):
             self.conflicts.append(Exclusion(where, "the study has a damaged reading there"))

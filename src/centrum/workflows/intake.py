@@ -1,4 +1,4 @@
-"""Make a study from a folder of photographs, or from one photograph."""
+"""Make a study from a folder of photographs."""
 
 import os
 import re
@@ -6,12 +6,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from centrum.formats import StudyFolder, read_image
 from centrum.formats.cells import DateOrder
 from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.image_scale import stored_scale
 from centrum.formats.images import IMAGE_SUFFIXES
 from centrum.formats.specimen_table import length_column, read_specimens
+from centrum.formats.study_folder import StudyFolder
 from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table import bare_name, unit_of
 from centrum.formats.table_files import read_table
@@ -64,7 +64,7 @@ def init_study(
                 f"{folder.path} is already a study. Add animals to its specimens.csv, "
                 "and leave out --specimens to add photographs."
             )
-        study = folder.load()
+        study = folder.outline()
     else:
         folder.check_vacant()
         study = Study(folder.path.resolve().name)
@@ -81,7 +81,7 @@ def init_study(
         if copy and not photograph.resolve().is_relative_to(folder.path.resolve()):
             photograph = copied(photograph, folder.path / "images" / photograph.relative_to(source))
         if (image := relative(photograph, folder.path)) not in listed:
-            name = _section_id(photograph, taken)
+            name = new_section_id(photograph, taken)
             taken.add(name)
             sections.append(
                 Section.model_validate(
@@ -93,8 +93,8 @@ def init_study(
                     }
                 )
             )
-    _extend(folder, study, sections)
-    whole = folder.load()
+    extend(folder, study, sections)
+    whole = folder.outline()
     pictured = {section.specimen for section in whole.sections.values()}
     return Intake(
         study=folder.path,
@@ -107,47 +107,8 @@ def init_study(
     )
 
 
-def study_of_image(image: Path) -> tuple[StudyFolder, str]:
-    """Return the study that lists a photograph, and its section there.
-
-    A photograph in no study joins one kept beside it, or in the home folder if its own folder
-    cannot be written to.
-    """
-    image = image.resolve()
-    loose = [StudyFolder(parent / LOOSE_STUDY) for parent in (image.parent, Path.home())]
-    for folder in (*map(StudyFolder, image.parents), *loose):
-        if folder.exists():
-            for section in folder.load().sections.values():
-                if section.image and folder.image_path(section).resolve() == image:
-                    return folder, section.id
-    read_image(image)
-    try:
-        return loose[0], _add_image(loose[0], image)
-    except CentrumError:
-        if loose[0].exists():
-            raise
-        return loose[1], _add_image(loose[1], image)
-
-
-def _add_image(folder: StudyFolder, image: Path) -> str:
-    study = folder.load() if folder.exists() else Study(image.parent.name or LOOSE_STUDY)
-    name = _section_id(image, study.sections)
-    _extend(
-        folder,
-        study,
-        [
-            Section(
-                id=name,
-                image=relative(image, folder.path),
-                specimen=name,
-                mm_per_px=stored_scale(image),
-            )
-        ],
-    )
-    return name
-
-
-def _extend(folder: StudyFolder, study: Study, sections: Sequence[Section]) -> None:
+def extend(folder: StudyFolder, study: Study, sections: Sequence[Section]) -> None:
+    """Add sections and any new specimens that they name, making the study if need be."""
     if not folder.exists():
         StudyFolder.create(folder.path, study)
     named = dict.fromkeys(section.specimen for section in sections if section.specimen)
@@ -218,7 +179,7 @@ def relative(image: Path, study: Path) -> str:
         return image.resolve().as_posix()
 
 
-def _section_id(image: Path, taken: Collection[str]) -> str:
+def new_section_id(image: Path, taken: Collection[str]) -> str:
     """Return a new id that will survive Excel, since readings are filed under it."""
     stem, name = image.stem.strip(), image.name.strip()
     choices = [name, f"{image.parent.name}/{name}".strip()]

@@ -6,15 +6,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from centrum.formats.files import safe_name, write_atomically
-from centrum.formats.foreign import write_ageing_error, write_rois, write_workbook
+from centrum.formats.ageing_error import write_ageing_error
+from centrum.formats.file_names import safe_name
+from centrum.formats.files import write_atomically
 from centrum.formats.length_frequencies import Binning, write_frequencies
 from centrum.formats.radii_table import by_unit
+from centrum.formats.roi_sets import write_rois
 from centrum.formats.table_files import write_frame
+from centrum.formats.workbooks import write_workbook
 from centrum.outcomes import CentrumError, Exclusion, by_reason
 from centrum.regression import complete
+from centrum.workflows.analyses.catch import read_catch
 from centrum.workflows.analyses.radii import agreed_radii
-from centrum.workflows.analyses.stock import read_catch
 from centrum.workflows.exports import output_path
 from centrum.workflows.source import Source
 from centrum.workflows.study_source import StudySource
@@ -146,9 +149,9 @@ def _ageing_error(request: Request, path: Path) -> Written:
 
 def _age_length(request: Request, path: Path) -> Written:
     source = request.source
-    ages, lengths = (
-        source.ages(request.age),
-        source.animals.numbers(source.length_column(request.binning.length), must_be="above zero"),
+    ages = source.ages(request.age)
+    lengths = source.animals.numbers(
+        source.length_column(request.binning.length), must_be="above zero"
     )
     kept, exclusions = complete({"age": ages, "length": lengths}, source.labels())
     table = pd.DataFrame({"Age": ages, "Length": lengths})

@@ -12,7 +12,7 @@ from centrum.outcomes import ALL, CentrumError
 from centrum.workflows.analyses.growth import GrowthOptions, analyse_growth
 from centrum.workflows.analyses.precision import analyse_precision
 from centrum.workflows.analyses.radii import analyse_length_radius
-from centrum.workflows.reporting import write_report
+from centrum.workflows.reporting import report_on
 from centrum.workflows.study_source import StudySource
 
 _OUTLIER_SDS = 2.5
@@ -51,7 +51,7 @@ def overview(path: Path) -> Overview:
     makers = {"Growth": _growth, "Length and radius": _length_radius, "Readers": _readers}
     return Overview(
         {title: attempt(make) for title, make in makers.items()},
-        write_report(source),
+        report_on(source),
         tuple(source.warnings),
     )
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from centrum.formats import StudyFolder, limits
+from centrum.formats import limits
 from centrum.formats.anonymous_images import without_metadata
 from centrum.formats.archives import Archive, open_archive, write_archive
 from centrum.formats.files import read_bytes, write_atomically
-from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE
+from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE, StudyFolder
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.study import Protocol, Reading, Section, Study, Trial
 from centrum.study.reading import AXIS
@@ -41,8 +41,8 @@ class Merge:
 def make_packet(path: str | Path, reader: str, round: int, out: str | Path) -> Path:
     """Write a zip that is a small study: coded images without metadata, and no specimen data."""
     folder = StudyFolder(path)
-    study = folder.load()
-    trial, reader = trial_of(study), reader_name(study, reader)
+    study = folder.outline()
+    trial, reader = trial_of(study), reader_name(folder, study.trial, reader)
     if reader not in trial.readers or trial.packet:
         raise CentrumError(
             f"{reader} is not one of this trial's readers ({some_of(trial.readers)})."
@@ -60,10 +60,11 @@ def make_packet(path: str | Path, reader: str, round: int, out: str | Path) -> P
             image = f"images/{code}{suffix}"
             sections[code] = Section(id=code, image=image, mm_per_px=study.sections[name].mm_per_px)
             yield image, content
+        shared = folder.readings.all([], trial.shared_axis) if trial.shared_axis else ()
         axes = tuple(
             Reading(section=codes[r.section], reader=AXIS, axis=r.axis, image_size=r.image_size)
-            for r in study.readings
-            if (r.reader, r.round) == (trial.shared_axis, 1) and r.section in codes
+            for r in (stored.reading for stored in shared)
+            if r.round == 1 and r.section in codes
         )
         own = Trial(
             readers=(reader,),
@@ -90,8 +91,8 @@ def unpack(packet: Path) -> StudyFolder:
     with open_archive(packet) as archive:
         if folder.exists():
             with tempfile.TemporaryDirectory() as scratch:
-                theirs = _extract(archive, packet, Path(scratch), images=False).load().trial
-            ours = folder.load().trial
+                theirs = _extract(archive, packet, Path(scratch), images=False).outline().trial
+            ours = folder.outline().trial
             if not (ours and theirs and ours.packet and ours.packet == theirs.packet):
                 raise CentrumError(
                     f"{folder.path} holds another study. Rename the packet, or move it."
@@ -104,7 +105,7 @@ def unpack(packet: Path) -> StudyFolder:
 def return_packet(path: str | Path, out: str | Path) -> Path:
     """Write an unpacked packet's readings, without its images, as a zip to send back."""
     folder = StudyFolder(path)
-    if not trial_of(folder.load()).packet:
+    if not trial_of(folder.outline()).packet:
         raise CentrumError(f"{path} is a study, not a packet. There is nothing to send back.")
     write_archive(target := _zip_name(out), _text_files(folder.path))
     return target
@@ -113,8 +114,7 @@ def return_packet(path: str | Path, out: str | Path) -> Path:
 def merge_packet(path: str | Path, packet: str | Path) -> Merge:
     """Add the finished readings of a returned packet, as a zip or a folder. Nothing is overwritten."""
     folder, packet = StudyFolder(path), Path(packet)
-    study = folder.load()
-    trial = trial_of(study)
+    trial = trial_of(folder.outline())
     if packet.is_dir():
         returned = StudyFolder(packet).load()
     else:

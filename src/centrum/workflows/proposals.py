@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from statistics import median
 
-from centrum.formats import StudyFolder
 from centrum.formats.learned_file import LEARNED_FILE, read_learned
+from centrum.formats.study_folder import StudyFolder
 from centrum.geometry import Axis
 from centrum.imaging import Hints, Proposal
 from centrum.imaging.proposer import Polarity
 from centrum.study import Mark, Reading, Section, Study
 from centrum.study.reading import AUTO
 
-_FEWEST_BIRTH_MARKS = 5
+_FEWEST_BIRTH_MARKS, _MOST_READINGS = 5, 300
 
 
 class StudyHints:
@@ -25,7 +26,15 @@ class StudyHints:
         self.common = Hints(
             birth_mark=study.protocol.birth_mark, learned=read_learned(learned) if learned else None
         )
-        by_readers = [r for r in study.readings if r.finished and r.reader != AUTO][:500]
+        readings = (
+            stored.reading
+            for reader in folder.readings.readers()
+            if reader != AUTO
+            for stored in folder.readings.all([], reader)
+        )
+        by_readers = islice(
+            (r for r in readings if r.finished and r.section in study.sections), _MOST_READINGS
+        )
         radii = {
             r.section: r.radii("straight", study.sections[r.section].mm_per_px) for r in by_readers
         }

@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
-from centrum.formats import StudyFolder
 from centrum.formats.image_identity import file_digest, still_the_same
+from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Reading, Section, Study
 from centrum.workflows.intake import photographs_in, relative
@@ -45,10 +45,8 @@ def relink(path: str | Path, images: str | Path) -> Relinking:
     found: list[Section] = []
     exclusions = []
     for section in missing:
-        named, readings = (
-            by_name[PureWindowsPath(section.image).name.casefold()],
-            marked[section.id],
-        )
+        named = by_name[PureWindowsPath(section.image).name.casefold()]
+        readings = marked[section.id]
         renamed = [
             file for reading in readings for file in by_digest[reading.image_id.partition(":")[0]]
         ]

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from centrum.formats.files import write_atomically
-from centrum.formats.foreign import write_workbook
 from centrum.formats.table_files import write_frame
+from centrum.formats.workbooks import write_workbook
 from centrum.report.page import Folded, Picture, Report
 from centrum.report.tables import TextTable
 

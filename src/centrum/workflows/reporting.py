@@ -1,33 +1,28 @@
 """Run every analysis that the data allow, and write the report."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from centrum.formats import read_image
-from centrum.formats.files import write_atomically
 from centrum.formats.radii_table import holds_radii
 from centrum.formats.specimen_table import DATE_NAMES, MATURITY_NAMES, WEIGHT_NAMES
 from centrum.geometry import Axis
 from centrum.imaging.strip import straighten
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.report.chapters import ages, growth, precision, radii, sample, sizes
-from centrum.report.page import Chapter, Report, render
+from centrum.report.page import Chapter
 from centrum.workflows.agreed import agreement_rule
-from centrum.workflows.analyses.ages import (
-    alternatives,
-    analyse_catch_curve,
-    analyse_frequencies,
-    analyse_periodicity,
-)
+from centrum.workflows.analyses.composition import analyse_catch_curve, analyse_frequencies
 from centrum.workflows.analyses.growth import GrowthOptions, analyse_growth
+from centrum.workflows.analyses.periodicity import alternatives, analyse_periodicity
 from centrum.workflows.analyses.precision import analyse_precision
 from centrum.workflows.analyses.radii import analyse_backcalc, analyse_length_radius
 from centrum.workflows.analyses.sizes import analyse_maturity, analyse_weight
 from centrum.workflows.demo import NAME as DEMO_NAME
 from centrum.workflows.demo_animals import TRUE_CURVES
 from centrum.workflows.exports import output_path
-from centrum.workflows.report_files import write_files
+from centrum.workflows.pages import write_chapters
 from centrum.workflows.source import Source
 from centrum.workflows.study_source import StudySource
 from centrum.workflows.trial_reports import breakdown_tables
@@ -40,7 +35,7 @@ USUAL_OPTIONS = GrowthOptions(
 )
 
 
-def write_report(
+def report_on(
     source: Source,
     out: str | Path | None = None,
     *,
@@ -145,36 +140,6 @@ def write_report(
     settings |= vars(options) | vars(options.backcalc) | {"reads": reads}
     settings["backcalc"] = settings.pop("model")
     return write_chapters(source, parts, path, settings, files=files)
-
-
-def write_chapters(
-    source: Source,
-    chapters: Sequence[Chapter],
-    out: str | Path,
-    settings: Mapping[str, object] | None = None,
-    *,
-    files: bool = True,
-) -> Path:
-    """Write some chapters about a source as a page, and their figures and tables beside it."""
-    path = output_path(source, out, "report.html")
-    given = {
-        name: ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-        for name, value in (settings or {}).items()
-        if value not in (None, "", (), [])
-    }
-    report = Report(source.name, source.simulated, tuple(source.warnings), tuple(chapters), given)
-    write_atomically(path, render(report).encode())
-    if files:
-        write_files(report, path)
-    return path
-
-
-def write_page(path: Path, title: str, chapters: Sequence[Chapter]) -> Path:
-    """Write chapters that come from typed values alone."""
-    if path.suffix.lower() != ".html":
-        raise CentrumError(f"{path}: give a name that ends in .html.")
-    write_atomically(path, render(Report(title, False, (), tuple(chapters))).encode())
-    return path
 
 
 def _or_reason(title: str, make: Callable[[], Chapter]) -> Chapter:

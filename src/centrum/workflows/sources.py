@@ -5,8 +5,9 @@ from pathlib import Path
 
 from centrum.formats.study_folder import is_study
 from centrum.outcomes import CentrumError
-from centrum.workflows.source import Source, TableSource
+from centrum.workflows.source import Source
 from centrum.workflows.study_source import StudySource
+from centrum.workflows.table_source import TableSource
 
 
 def open_source(

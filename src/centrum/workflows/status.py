@@ -1,9 +1,10 @@
 """How far a study has come, and what needs attention."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
+from centrum.formats.reading_files import state_of
 from centrum.outcomes import Exclusion, some_of
 from centrum.study import Reading, Study
 from centrum.workflows.relinking import changed_images
@@ -64,12 +65,10 @@ def study_status(path: str | Path) -> Status:
 def _progress(reader: str, round: int, readings: list[Reading], study: Study) -> Progress:
     trial = study.trial
     expected = set(trial.sections if trial and reader in trial.readers else study.sections)
-    readings = [reading for reading in readings if reading.section in expected]
-    finished = [reading for reading in readings if reading.finished]
-    unreadable = sum(reading.unreadable for reading in finished)
-    drafts = sum(not reading.finished and bool(reading.axis) for reading in readings)
-    to_do = len(expected) - len(finished) - drafts
-    return Progress(reader, round, len(finished) - unreadable, unreadable, drafts, to_do)
+    states = Counter(state_of(reading) for reading in readings if reading.section in expected)
+    counted, unreadable, drafts = (states[name] for name in ("saved", "unreadable", "draft"))
+    to_do = len(expected) - counted - unreadable - drafts
+    return Progress(reader, round, counted, unreadable, drafts, to_do)
 
 
 def _gaps(source: StudySource) -> list[str]:

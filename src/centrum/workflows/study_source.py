@@ -9,8 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from centrum.formats import StudyFolder
-from centrum.formats.study_folder import SPECIMENS_FILE
+from centrum.formats.study_folder import SPECIMENS_FILE, StudyFolder
 from centrum.formats.table import Table
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
@@ -31,11 +30,9 @@ class StudySource(Source):
     ) -> None:
         self.folder = StudyFolder(path)
         self.study = self.folder.load()
-        self.path, self.name, self.simulated = (
-            self.folder.path,
-            self.study.name,
-            self.study.simulated,
-        )
+        self.path = self.folder.path
+        self.name = self.study.name
+        self.simulated = self.study.simulated
         self._technique = technique
         self.readings = chosen_readings(self.study, readers, technique)
         self._await_planned = not readers

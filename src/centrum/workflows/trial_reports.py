@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
-from centrum.formats.files import safe_name, write_atomically
+from centrum.formats.file_names import safe_name
+from centrum.formats.files import write_atomically
 from centrum.report.tables import Blocks, fixed, table
 from centrum.report.tables.precision import indices_table, symmetry_table
 from centrum.workflows.exports import output_path
+from centrum.workflows.reference import ReaderScore
 from centrum.workflows.study_source import StudySource
-from centrum.workflows.trial_results import ReaderScore, TrialResults
+from centrum.workflows.trial_results import TrialResults
 
 
 def breakdown_tables(results: TrialResults) -> Blocks:

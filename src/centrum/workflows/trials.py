@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from centrum.formats import StudyFolder
+from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError, some_of
 from centrum.study import Protocol, Study, Trial
 from centrum.study.reading import AXIS, CONSENSUS
@@ -37,12 +37,12 @@ def design_trial(
         A reader whose axis on each section everyone must use, such as ``"axis"`` or ``"auto"``.
     """
     folder = StudyFolder(path)
-    study = folder.load()
+    study = folder.outline()
     if study.trial and not replace:
         raise CentrumError(
             f"{path} already has a trial. To design it anew, keeping all readings, give --replace."
         )
-    names = [reader_name(study, reader) for reader in readers]
+    names = [reader_name(folder, study.trial, reader) for reader in readers]
     if len({name.casefold() for name in names}) < len(names) or {AXIS, CONSENSUS} & set(names):
         raise CentrumError(
             f"Give each reader a name of their own, other than '{AXIS}' and '{CONSENSUS}'."
@@ -54,11 +54,8 @@ def design_trial(
     protocol = _with_rule(study.protocol, rule, k, len(names) * rounds)
     sections = _sections(study, techniques, sample, seed)
     if shared_axis:
-        drawn = {
-            r.section
-            for r in study.readings
-            if (r.reader, r.round) == (shared_axis, 1) and r.has_axis
-        }
+        theirs = (stored.reading for stored in folder.readings.all([], shared_axis))
+        drawn = {r.section for r in theirs if r.round == 1 and r.has_axis}
         if lacking := [name for name in sections if name not in drawn]:
             raise CentrumError(
                 f"Reader '{shared_axis}' has no axis on {some_of(lacking)}. Draw the axes as reader "
@@ -79,7 +76,7 @@ def design_trial(
 def set_rule(path: str | Path, rule: str, k: int | None = None) -> None:
     """Change how a study's reads become an agreed count."""
     folder = StudyFolder(path)
-    study = folder.load()
+    study = folder.outline()
     reads = len(study.trial.readers) * study.trial.rounds if study.trial else None
     folder.configure(protocol=_with_rule(study.protocol, rule, k, reads))
 
@@ -87,7 +84,7 @@ def set_rule(path: str | Path, rule: str, k: int | None = None) -> None:
 def close_trial(path: str | Path, *, closed: bool = True) -> None:
     """End the blinding, or with `closed` false restore it."""
     folder = StudyFolder(path)
-    folder.configure(trial=trial_of(folder.load()).replace(closed=closed))
+    folder.configure(trial=trial_of(folder.outline()).replace(closed=closed))
 
 
 def trial_of(study: Study) -> Trial:

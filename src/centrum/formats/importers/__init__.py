@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from centrum.formats.importers import imagej, rfishbc, tables
+from centrum.formats.importers import imagej, photolith, rfishbc, smartdots, tables
 from centrum.formats.importers.incoming import Haul
 
 IMPORTERS: dict[str, Callable[[Sequence[Path], Haul], None]] = {
-    "table": tables.read_any,
-    "objectj": tables.read_any,
+    "table": tables.read,
+    "objectj": tables.read,
     "imagej": imagej.read,
     "rfishbc": rfishbc.read,
-    "smartdots": tables.read_smartdots,
-    "photolith": tables.read_photolith,
+    "smartdots": smartdots.read,
+    "photolith": photolith.read,
 }

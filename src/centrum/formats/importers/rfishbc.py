@@ -57,10 +57,8 @@ def _one(path: Path, content: Any, haul: Haul) -> None:
     marks = [{"position": point} for point in points[1 : 1 + int(first["agecap"])]]
     if marks and haul.options.birth_mark:
         marks[0]["kind"] = "birth"
-    factor, unit = (
-        float(content["scalingFactor"][0]),
-        "mm" if content["sbUnits"] is None else str(content["sbUnits"][0]),
-    )
+    factor = float(content["scalingFactor"][0])
+    unit = "mm" if content["sbUnits"] is None else str(content["sbUnits"][0])
     if factor != 1 and content["sbUnits"] is None:
         haul.warnings.append(f"{path.name} has a scale with no unit; it is taken as mm.")
     notes = (

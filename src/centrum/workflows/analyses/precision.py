@@ -34,11 +34,9 @@ def analyse_precision(
 
     column = source.length_column(length) if length or isinstance(source, StudySource) else None
     lengths = source.animals.numbers(column, must_be="above zero")[~found.assisted]
-    counts, assisted, width = (
-        found.counts[~found.assisted],
-        found.counts[found.assisted],
-        round_width(lengths, 5),
-    )
+    counts = found.counts[~found.assisted]
+    assisted = found.counts[found.assisted]
+    width = round_width(lengths, 5)
     classes = class_of(lengths, width)
     apart = [Exclusion(name, "proposals were shown; reported apart") for name in assisted.index]
     unassisted = of(counts)

@@ -8,7 +8,7 @@ import pandas as pd
 from centrum.formats.table import unit_of
 from centrum.growth import BackCalculation, back_calculate, fit_length_radius
 from centrum.growth.backcalc_tables import against_observed, lee_tests, triangle, weighted_means
-from centrum.growth.length_radius import check_birth_marks, column_variation
+from centrum.growth.radius_checks import check_birth_marks, column_variation
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.report.findings import BackcalcFindings, RadiusFindings
 from centrum.workflows.source import Source
@@ -92,13 +92,11 @@ def analyse_length_radius(
     source: Source, *, length: str | None = None, radius: str | None = None, by: str | None = None
 ) -> RadiusFindings:
     """Relate length to radius: from a table of radii, or from a column `radius` with a row an animal."""
-    column, table, births, along, warnings = (
-        source.length_column(length),
-        source.animals,
-        None,
-        None,
-        [],
-    )
+    column = source.length_column(length)
+    table = source.animals
+    births = None
+    along = None
+    warnings = []
     if radius:
         radius = table.column(radius, option="--radius")
         sizes = (table.numbers(name, must_be="above zero") for name in (radius, column))
@@ -119,10 +117,8 @@ def analyse_length_radius(
             columns={"edge_radius": "radius"}
         )
         data["group"] = data["id"].map(source.by_id(source.groups(by)))
-        unit, every = (
-            next(filter(None, radii.dropna(subset="edge_radius")["unit"]), ""),
-            source.radii(column),
-        )
+        unit = next(filter(None, radii.dropna(subset="edge_radius")["unit"]), "")
+        every = source.radii(column)
         births, along = check_birth_marks(radii), column_variation(every[every["unit"] == unit])
     relation = fit_length_radius(
         data["radius"], data["length"], data["group"], ids=list(data["id"])

@@ -1,0 +1,61 @@
+"""One kind of length turned into another."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from centrum.growth import fit_conversion
+from centrum.outcomes import CentrumError, Exclusion
+from centrum.regression import LinearFit, complete
+from centrum.workflows.source import Source
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """target = intercept + slope × source. `lengths` has id, source, target and converted."""
+
+    intercept: float
+    slope: float
+    regression: LinearFit | None
+    lengths: pd.DataFrame
+    exclusions: tuple[Exclusion, ...]
+    warnings: tuple[str, ...]
+
+
+def convert_lengths(
+    source: Source, of: str, to: str, line: tuple[float, float] | None = None
+) -> Conversion:
+    """Fill in the lengths `to` from the lengths `of`, by a given (intercept, slope) or by regression.
+
+    A length that was measured is kept.
+    """
+    table = source.animals
+    x = table.numbers(source.length_column(of), must_be="above zero")
+    y = table.numbers(
+        table.find(to) if line else table.column(to, option="--to"), must_be="above zero"
+    )
+    regression = None
+    if line is None:
+        regression = fit_conversion(x, y)
+        line = regression.coefficients["a"].estimate, regression.coefficients["b"].estimate
+    a, b = line
+    converted = np.isnan(y) & ~np.isnan(x)
+    filled, warnings = np.where(converted, a + b * x, y), []
+    if (filled <= 0).any():
+        raise CentrumError(
+            "This conversion gives lengths of 0 or less. Check the sign of the intercept, and the units."
+        )
+    if (
+        regression
+        and (outside := converted & ((x < np.nanmin(x[y > 0])) | (x > np.nanmax(x[y > 0])))).any()
+    ):
+        warnings.append(
+            f"{outside.sum()} converted lengths lie outside the range that the line was fitted on."
+        )
+    lengths = pd.DataFrame(
+        {"id": source.labels(), "source": x, "target": filled, "converted": converted}
+    )
+    return Conversion(
+        a, b, regression, lengths, complete({of: filled}, source.labels())[1], tuple(warnings)
+    )
