@@ -11,7 +11,7 @@ demo: $(INSTALLED)
 	$(BIN)/centrum demo
 
 test: system $(INSTALLED)
-	$(SCREEN) $(BIN)/python -m pytest $(ARGS)
+	$(SCREEN) $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

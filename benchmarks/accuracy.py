@@ -25,7 +25,7 @@ def labelled(folder, name):
 
 
 def summary(found):
-    return f"F1 {found.mark_f1:.2f}, ±1 {found.within_1:.0%}"
+    return f"F1 {found.mark_f1:.2f}, ±1 {found.percent_within_1:.0f}%"
 
 
 def halves(name, confidence, right):
@@ -186,7 +186,7 @@ def simulated(seeds=FRESH_SEEDS):
     found = score(true, ours)
     figure(
         "simulated: count CV, exact, mark F1",
-        f"{found.cv_percent:.1f}%, {found.exact:.0%}, {found.mark_f1:.2f}",
+        f"{found.acv:.1f}%, {found.percent_agreement:.0f}%, {found.mark_f1:.2f}",
         "CV 5%",
     )
     ages, errors = np.array([(len(a), len(b) - len(a)) for a, b in zip(true, ours, strict=True)]).T

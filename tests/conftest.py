@@ -4,13 +4,22 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from centrum.cli import main
 from centrum.workflows.demo import build_demo
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_thread():
+    """The workers already fill the cores."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -75,4 +84,8 @@ def csv(tmp_path):
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The demo study. Tests must not change its readings."""
-    return build_demo(tmp_path_factory.mktemp("demo")).path
+    root = tmp_path_factory.getbasetemp()
+    # Parallel workers share the parent of their folders, and the first to come builds it.
+    root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
+    with FileLock(root / "demo.lock"):
+        return build_demo(root / "demo").path

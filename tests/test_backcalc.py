@@ -119,7 +119,7 @@ def test_the_unit_of_the_radii_does_not_matter(factor, intercept):
 @pytest.mark.parametrize("name", ["smooth_hammerhead", "smallmouth_bass", "peacock_grouper"])
 def test_every_model_matches_rfishbc(reference, name):
     path, expected = reference(f"backcalc/{name}")
-    radii = read_radii(read_table(path))
+    radii = read_radii(read_table(path), "lencap")
     keys = list(zip(map(str, expected["rows"]["id"]), expected["rows"]["ann"], strict=True))
     names = {
         "L0p": "birth_length",

@@ -42,7 +42,7 @@ def test_running_the_demo_again_keeps_the_study_and_writes_its_report(cli, demo)
     page = (demo / "report.html").read_text("utf-8")
     assert page.count("<figure>") == page.count("Simulated data.</figcaption>") >= 4
     assert "Not worked out" not in page
-    assert cli("status", demo, "--json").json["problems"] == []
+    assert cli("status", demo, "--json").json["warnings"] == []
 
 
 def test_the_demo_does_not_take_over_a_real_study(cli, tmp_path):

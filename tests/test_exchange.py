@@ -26,7 +26,7 @@ def imported(cli, tool, study, *arguments):
     )
     after = snapshot(study)
     again = cli("import", tool, study, *arguments, "--apply", "--json").json
-    assert (again["added"], again["conflicts"], snapshot(study)) == ([], [], after)
+    assert (again["added"], again["conflicts"], snapshot(study)) == (0, [], after)
     return StudyFolder(study).load(), plan
 
 
@@ -104,7 +104,7 @@ def test_objectj_with_its_own_names_and_statistics(cli, csv, tmp_path):
         "mm",
         "--reader",
         "Bo",
-        "--birth-mark",
+        "--includes-birth-mark",
     )
     radii = study.readings[0].bare_radii
     assert (list(study.specimens), radii.birth, radii.bands, radii.edge) == (["007"], 1.5, (3,), 4)

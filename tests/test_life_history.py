@@ -129,7 +129,7 @@ def test_derived_figures_by_paper_arithmetic(cli):
     found = cli(
         "derive", "--linf", 100, "--k", np.log(2), "--t0", -1, "--age-at", "87.5,100", "--json"
     ).json
-    assert (found["length_at_birth"], *found["yearly_growth"][:2]) == pytest.approx((50, 25, 12.5))
+    assert (found["birth_length"], *found["yearly_growth"][:2]) == pytest.approx((50, 25, 12.5))
     assert found["age_at_length"] == {"87.5": pytest.approx(2), "100": None}
     assert (found["longevity_95"], found["phi_prime"]) == pytest.approx(
         (np.log2(20) - 1, 4 + np.log10(np.log(2)))
@@ -151,7 +151,7 @@ def recompute(check, shared):
     sex = "female" if "female" in name else "male"
     if {"Linf", "K", "t0"} <= given.keys():
         found = life_history(
-            given["Linf"], given["K"], given["t0"], lengths=[given.get("length", 1)]
+            given["Linf"], given["K"], given["t0"], age_at=[given.get("length", 1)]
         )
         if "length" in given:
             return found.age_at_length[given["length"]]
@@ -159,7 +159,7 @@ def recompute(check, shared):
             return found.yearly_growth[0]
         if "years" in name:
             return [found.yearly_growth[year - 1] for year in given.get("years", (6, 8))]
-        return found.length_at_birth
+        return found.birth_length
     if name.startswith("holden_K"):
         return holden_k(given["L_birth"], given["Lmax"], given["gestation_yr"])
     if name.startswith("vbgf_diagonal"):

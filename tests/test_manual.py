@@ -26,7 +26,7 @@ def blocks(page, language):
 def lab(demo, tmp_path_factory):
     """The files that the manual speaks of, made from the simulated demo."""
     lab = tmp_path_factory.mktemp("lab")
-    shutil.copytree(demo, lab / "centrum-demo", ignore=shutil.ignore_patterns("report*"))
+    shutil.copytree(demo, lab / "centrum-demo", ignore=shutil.ignore_patterns("report*", ".*"))
     shutil.copytree(ROOT / "docs", lab / "docs")
     shutil.copy(demo / "catch.csv", lab)
     (lab / "photos").mkdir()

@@ -130,7 +130,7 @@ def test_marks_match_one_to_one_within_a_quarter_of_a_gap():
     read, proposed = np.array([40.0, 80, 120]), np.array([38.0, 43, 91, 129])
     assert matched(read, proposed).sum() == 2
     found = score([read], [proposed])
-    assert (found.mark_f1, found.bias, found.cv_percent) == pytest.approx(
+    assert (found.mark_f1, found.mean_difference, found.acv) == pytest.approx(
         (4 / 7, 1, 100 * 2**0.5 / 7)
     )
 

@@ -29,7 +29,7 @@ def study(tmp_path, section):
 
 def test_a_batch_survives_a_bad_image_and_resumes(cli, study):
     first = cli("propose", study, "--workers", "2", "--json").json
-    assert (first["proposed"], [e["id"] for e in first["failed"] + first["unreadable"]]) == (
+    assert (first["proposed"], [e["id"] for e in first["exclusions"] + first["unreadable"]]) == (
         7,
         ["s8", "s7"],
     )
@@ -100,10 +100,10 @@ def striped_study(path, every):
 
 def test_learning_takes_up_a_labs_habit(cli, tmp_path):
     axis = " ".join(f"{x},{y}" for x, y in striped_study(tmp_path, every=2)[0].axis)
-    assert cli("score", tmp_path, "--json").json["bias"] > 3
+    assert cli("score", tmp_path, "--json").json["mean_difference"] > 3
     found = cli("learn", tmp_path, "--out", tmp_path / "lab.json", "--json").json
     assert found["better"]
-    assert (found["default"]["exact"], found["cross_validated"]["exact"]) == (0, 1)
+    assert [found[name]["percent_agreement"] for name in ("default", "cross_validated")] == [0, 100]
     assert found["default"]["mark_f1"] == pytest.approx(2 / 3)
     assert found["cross_validated"]["mark_f1"] > 0.75
     proposed = cli(

@@ -166,7 +166,7 @@ def test_cohort_analysis_matches(cases, kind, method):
             method=method,
             plus_group=given["plus_group"],
             raising=raising,
-            weight=(given["a"] / 1000, given["b"]),
+            length_weight=(given["a"] / 1000, given["b"]),
         )
         # Without a plus group TropFishR kills the last class's survivors.
         sound = None if given["plus_group"] else -1
@@ -256,7 +256,11 @@ def test_the_kerala_figures(cli):
         1.74,
         "--json",
     ).json
-    assert [round(rates[name]["pauly"], 2) for name in "mfe"] == [0.35, 1.39, 0.80]
+    assert [round(rates[f"{name}_by_estimator"]["pauly"], 2) for name in "mfe"] == [
+        0.35,
+        1.39,
+        0.80,
+    ]
     points = cli("stock", "ypr", "--lc-ratio", 0.4, "--m-over-k", 1.52, "--json").json
     assert [round(points[name], 3) for name in ("e_max", "e_01", "e_05")] == [0.605, 0.548, 0.333]
 

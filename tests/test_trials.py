@@ -249,7 +249,9 @@ def test_a_trainee_is_scored_against_frozen_counts_and_drift_shows(cli, tmp_path
                 )
             )
     found = cli("trial", "score", tmp_path, "--reader", "new", "--json").json
-    assert [(s["month"], s["bias"], s["percent_agreement"]) for s in found["sittings"]] == [
+    assert [
+        (s["month"], s["mean_difference"], s["percent_agreement"]) for s in found["sittings"]
+    ] == [
         ("2025-03", 0, 100),
         ("2025-06", 2, 0),
     ]

@@ -13,6 +13,8 @@ from centrum.geometry import Point, as_points, swap_xy
 from centrum_napari import drawing
 from centrum_napari.desk import Desk, Tool
 
+_PLACEMENT = ("scale", "translate", "rotate", "shear", "affine")
+
 
 @lru_cache(maxsize=256)
 def _rgba(colour: Any) -> NDArray:
@@ -135,7 +137,7 @@ class Layers:
             return
         if self.image is None:
             self.image = self._viewer.add_image(pixels, name=name, rgb=pixels.ndim == 3)
-            for moved in ("scale", "translate", "rotate", "shear", "affine"):
+            for moved in _PLACEMENT:
                 getattr(self.image.events, moved).connect(self._follow_image)
             self._follow_image()
             self._raise_overlays()
@@ -171,8 +173,10 @@ class Layers:
         """Keep marks on their pixels when the photograph's layer is scaled or moved."""
         if self._present(self.image):
             for layer in filter(self._present, (self.axis, self.marks)):
-                for name in ("scale", "translate", "rotate", "shear", "affine"):
-                    setattr(layer, name, getattr(self.image, name))
+                corners = ((0, 0), (0, 1), (1, 0))
+                if any(layer.data_to_world(p) != self.image.data_to_world(p) for p in corners):
+                    for name in _PLACEMENT:
+                        setattr(layer, name, getattr(self.image, name))
 
     def _show(self, drawn: list[drawing.Dot], px_per_point: float) -> None:
         layer = self.marks

@@ -175,10 +175,12 @@ def complete(
     )
 
 
-def members(groups: ArrayLike | None, x: Floats, fewest: int = 3) -> dict[str, np.ndarray]:
-    """Return all rows, and the rows of each named group that has enough different values of x."""
-    labels = np.full(len(x), "") if groups is None else np.asarray(groups, str)
+def members(groups: ArrayLike, x: Floats | None = None, fewest: int = 3) -> dict[str, np.ndarray]:
+    """Return all rows, and the rows of each named group; given x, only if it has `fewest` values of it."""
+    labels = np.asarray(groups, str)
     each = {str(level): labels == level for level in np.unique(labels) if level}
-    return {ALL: np.ones(len(x), bool)} | {
-        k: rows for k, rows in each.items() if len(np.unique(x[rows])) >= fewest
+    return {ALL: np.ones(len(labels), bool)} | {
+        level: rows
+        for level, rows in each.items()
+        if x is None or len(np.unique(x[rows])) >= fewest
     }

@@ -18,6 +18,9 @@ from centrum.imaging import Look, simulate_section
 from centrum_napari.launch import show_dock
 from plugin.driver import LEFT, RIGHT
 
+# One window at a time can have the keyboard.
+pytestmark = pytest.mark.xdist_group("window")
+
 
 @pytest.fixture(params=["simulated", "blacktip"])
 def photograph(request, tmp_path):

@@ -1,3 +1,4 @@
+import pytest
 from qtpy.QtWidgets import QFileDialog
 
 import builders
@@ -5,6 +6,9 @@ from builders import reading
 from centrum.formats.study_folder import StudyFolder
 from centrum.study import Section, Specimen
 from centrum.workflows.trials import design_trial
+
+# One window at a time can have the keyboard.
+pytestmark = pytest.mark.xdist_group("window")
 
 SECRETS = ("shark-", "photo-", "123.4", "187.6", "2024")
 # Each photograph's width tells the test which shark it is, as its look would tell a reader.

@@ -76,7 +76,7 @@ class NewStudyForm(Form):
         return make
 
     def conclude(self, result: Intake) -> None:
-        self.desk.open(result.study)
+        self.desk.open(result.path)
         if self.desk.failed:
             raise CentrumError(self.desk.message)
         with self.desk.acting():

@@ -98,7 +98,8 @@ class StudyPanel(Panel):
             self._items[name] = QTreeWidgetItem([label, bench.state(name), counts])
             self._items[name].setData(0, Qt.ItemDataRole.UserRole, name)
         self._list.addTopLevelItems(list(self._items.values()))
-        self._filter()
+        if self._search.text() or self._state.currentData():
+            self._filter()
 
     def _filter(self, *_: object) -> None:
         wanted, states = self._search.text().casefold(), self._state.currentData()

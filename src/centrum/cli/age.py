@@ -1,33 +1,26 @@
 """centrum age"""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal
 
-import typer
 from typer import Option
 
-from centrum.cli import options
+from centrum.cli import inputs, options
 from centrum.cli.output import present, wrote
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.report.tables import fixed, table
 
-app = typer.Typer(
-    no_args_is_help=True, help="Counts into ages, periodicity, age-length keys, catch curves."
-)
-
 Day = Annotated[str | None, Option(metavar="MM-DD", help="For fractional ages; give both dates.")]
 
 
-@app.command("from-counts")
 def from_counts(
-    path: options.StudyOrTable,
+    source: inputs.Animals,
     count: Annotated[str | None, Option(metavar="COL", help="The column of counts.")] = None,
     includes_birth_mark: Annotated[
         bool, Option("--includes-birth-mark", help="The counts include the birth mark.")
     ] = False,
-    bands_per_year: Annotated[
-        float | None, Option(metavar="N", help="Default: 1, or a study's own.")
-    ] = None,
+    bands_per_year: options.BandsPerYear = None,
     change_age: Annotated[
         float | None, Option(metavar="YEARS", help="The age at which that changes.")
     ] = None,
@@ -41,7 +34,6 @@ def from_counts(
         Option(help="The edge type of a forming band, to correct by a column edge_type."),
     ] = None,
     date: options.Date = None,
-    date_order: options.DateOrder = None,
     out: Annotated[
         Path | None, Option(metavar="FILE.csv", help="Write the table with its ages.")
     ] = None,
@@ -57,7 +49,6 @@ def from_counts(
     from centrum.workflows.analyses.ages import ages_from_counts
     from centrum.workflows.exports import export_with_columns
 
-    source = options.source(path)
     given = {
         "bands_per_year": bands_per_year,
         "change_age": change_age,
@@ -79,7 +70,6 @@ def from_counts(
         rule,
         count=count,
         date=date,
-        date_order=date_order,
         includes_birth_mark=includes_birth_mark,
     )
     if out:
@@ -101,14 +91,10 @@ def from_counts(
     )
 
 
-@app.command()
 def periodicity(
-    path: options.StudyOrTable,
+    source: inputs.Aged,
     date: options.Date = None,
-    date_order: options.DateOrder = None,
     by: options.By = None,
-    readers: options.Readers = None,
-    technique: options.Technique = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -116,20 +102,16 @@ def periodicity(
     from centrum.report.chapters import ages
     from centrum.workflows.analyses.periodicity import analyse_periodicity
 
-    source = options.source(path, readers, technique)
-    found = analyse_periodicity(source, date=date, date_order=date_order, by=by)
+    found = analyse_periodicity(source, date=date, by=by)
     present(source, found, ages.periodicity(found), report, as_json)
 
 
-@app.command()
 def key(
-    path: options.StudyOrTable,
+    source: inputs.Aged,
     age: options.Age = None,
     length: options.Length = None,
     by: options.By = None,
     width: options.Width = None,
-    readers: options.Readers = None,
-    technique: options.Technique = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -137,14 +119,12 @@ def key(
     from centrum.report.chapters import ages
     from centrum.workflows.analyses.composition import analyse_frequencies
 
-    source = options.source(path, readers, technique)
     found = analyse_frequencies(source, age=age, length=length, by=by, width=width)
     present(source, found, ages.frequencies(found), report, as_json)
 
 
-@app.command("catch-curve")
 def catch_curve(
-    path: options.StudyOrTable,
+    source: inputs.Aged,
     age: options.Age = None,
     catch: Annotated[
         str | None, Option(metavar="COL", help="The column of numbers caught, if a row is an age.")
@@ -153,8 +133,6 @@ def catch_curve(
         float | None, Option(metavar="YEARS", help="Default: the commonest age.")
     ] = None,
     last_age: Annotated[float | None, Option(metavar="YEARS", help="Default: the oldest.")] = None,
-    readers: options.Readers = None,
-    technique: options.Technique = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -162,8 +140,15 @@ def catch_curve(
     from centrum.report.chapters import ages
     from centrum.workflows.analyses.composition import analyse_catch_curve
 
-    source = options.source(path, readers, technique)
     found, exclusions = analyse_catch_curve(
         source, age=age, catch=catch, first_age=first_age, last_age=last_age
     )
     present(source, found, ages.catch_curve(found, exclusions), report, as_json)
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "from-counts": from_counts,
+    "periodicity": periodicity,
+    "key": key,
+    "catch-curve": catch_curve,
+}

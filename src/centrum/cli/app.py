@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Annotated
 
 import typer
@@ -29,51 +29,55 @@ from centrum.cli import (
     stock,
     trial,
 )
+from centrum.cli.groups import flattened
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for _command in (
-    demo.demo,
-    init.init,
-    status.status,
-    read.read,
-    propose.propose,
-    learn.learn,
-    score.score,
-    precision.precision,
-    backcalc.backcalc,
-    growth.growth,
-    derive.derive,
-    report.report,
-    export.export,
-    relink.relink,
-):
-    app.command()(_command)
-app.add_typer(age.app, name="age")
-app.add_typer(length.app, name="length")
-app.add_typer(stock.app, name="stock")
-app.add_typer(trial.app, name="trial")
-app.command("import")(importing.import_readings)
+Command = Callable[..., None]
+COMMANDS: dict[str, Command] = {
+    "demo": demo.demo,
+    "init": init.init,
+    "read": read.read,
+    "status": status.status,
+    "report": report.report,
+    "export": export.export,
+    "import": importing.import_readings,
+    "relink": relink.relink,
+    "propose": propose.propose,
+    "learn": learn.learn,
+    "score": score.score,
+    "precision": precision.precision,
+    "backcalc": backcalc.backcalc,
+    "growth": growth.growth,
+    "derive": derive.derive,
+}
+FAMILIES: dict[str, tuple[str, Mapping[str, Command]]] = {
+    "trial": ("Run a blind trial with several readers.", trial.COMMANDS),
+    "age": ("Counts into ages, periodicity, age-length keys, catch curves.", age.COMMANDS),
+    "length": ("Length against radius, weight, maturity and other lengths.", length.COMMANDS),
+    "stock": ("Stock status from length frequencies.", stock.COMMANDS),
+}
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"centrum {__version__}")
-        raise typer.Exit
+def build_app(words: Collection[str]) -> typer.Typer:
+    """Return the program. Only commands among `words` get their options, which is the slow part."""
 
+    def with_commands(commands: Mapping[str, Command]) -> typer.Typer:
+        made = typer.Typer(
+            no_args_is_help=True,
+            add_completion=False,
+            pretty_exceptions_enable=False,
+            rich_markup_mode=None,
+        )
+        for name, command in commands.items():
+            made.command(name, help=command.__doc__)(
+                flattened(command) if name in words else _listed
+            )
+        return made
 
-@app.callback()
-def _centrum(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Age sharks and rays from photographs of their vertebrae. To begin: centrum demo"""
+    app = with_commands(COMMANDS)
+    app.callback()(_centrum)
+    for name, (purpose, commands) in FAMILIES.items():
+        app.add_typer(with_commands(commands), name=name, help=purpose)
+    return app
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -81,8 +85,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Given no list, click would expand a --pattern's * against the files in the folder on Windows.
+    words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        app(arguments, prog_name="centrum")
+        build_app(words)(words, prog_name="centrum")
     except MemoryError:
         print(
             "Error: there is not enough memory. Close other programs, or use less data.",
@@ -92,3 +98,22 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except (CentrumError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+
+
+def _listed() -> None:
+    """Stands in the help for a command that was not asked for."""
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"centrum {__version__}")
+        raise typer.Exit
+
+
+def _centrum(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Age sharks and rays from photographs of their vertebrae. To begin: centrum demo"""

@@ -5,13 +5,13 @@ from typing import Annotated
 
 from typer import Option
 
-from centrum.cli import options
+from centrum.cli import inputs, options
 from centrum.cli.output import plain, present, wrote
 from centrum.outcomes import CentrumError
 
 
 def backcalc(
-    path: options.StudyOrTable,
+    source: inputs.Readings,
     length: options.Length = None,
     model: options.BackcalcModel = "fraser-lee",
     intercept: options.Intercept = None,
@@ -20,8 +20,6 @@ def backcalc(
     only: Annotated[
         str | None, Option(metavar="COL=VALUE", help="Only these animals, such as sex=F.")
     ] = None,
-    readers: options.Readers = None,
-    technique: options.Technique = None,
     out: Annotated[
         Path | None, Option(metavar="FILE.csv", help="Write every animal's lengths.")
     ] = None,
@@ -36,7 +34,6 @@ def backcalc(
     column, equals, value = (only or "").partition("=")
     if only and not equals:
         raise CentrumError("Write --only as a column and a value, such as sex=F.")
-    source = options.source(path, readers, technique)
     found = analyse_backcalc(
         source,
         Backcalc(model, intercept, birth_length, birth_radius),

@@ -30,7 +30,7 @@ def derive(
         k, t0 = holden_k(birth_length, linf, gestation), -gestation
     elif k is None or t0 is None or birth_length or gestation:
         raise CentrumError("Give either --k and --t0, or --birth-length and --gestation.")
-    found = life_history(linf, k, t0, lengths=options.numbers(age_at, "--age-at"), years=years)
+    found = life_history(linf, k, t0, age_at=options.numbers(age_at, "--age-at"), years=years)
     if as_json:
         print_json({"linf": linf, "k": k, "t0": t0} | plain(found))
     else:

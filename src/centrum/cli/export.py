@@ -4,8 +4,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from centrum.cli import options, stock_options
+from centrum.cli import inputs, options
 from centrum.cli.output import conclude
+from centrum.cli.stock_options import Classes
 from centrum.outcomes import CentrumError
 
 _LAYOUTS = (
@@ -15,34 +16,24 @@ _LAYOUTS = (
 
 
 def export(
+    source: inputs.Aged,
+    binning: Classes,
     layout: Annotated[str, Argument(metavar="LAYOUT", help=_LAYOUTS)],
-    path: options.StudyOrTable,
     out: options.Out = None,
     section: Annotated[
         str | None, Option(metavar="ID", help="For a figure: the section to draw.")
     ] = None,
     reads: options.Reads = None,
     age: options.Age = None,
-    length: options.Length = None,
-    date: options.Date = None,
-    width: options.Width = None,
-    monthly: stock_options.Monthly = None,
-    date_order: options.DateOrder = None,
-    readers: options.Readers = None,
-    technique: options.Technique = None,
     as_json: options.Json = False,
 ) -> None:
     """Write files for R, Excel, ImageJ or a paper."""
-    from centrum.formats.length_frequencies import Binning
     from centrum.workflows import layouts
     from centrum.workflows.exports import export_figure
     from centrum.workflows.study_source import StudySource
 
-    source = options.source(path, readers, technique)
     if layout != "figure":
-        request = layouts.Request(
-            source, options.names(reads), age, Binning(length, date, width, monthly, date_order)
-        )
+        request = layouts.Request(source, options.names(reads), age, binning)
         done = layouts.export(layout, request, out)
     elif isinstance(source, StudySource) and section and out:
         done = layouts.Exported(
@@ -54,7 +45,7 @@ def export(
             "A figure needs a study, --section, and --out with a .png, .tif, .pdf or .svg name."
         )
     conclude(
-        vars(done) | {"warnings": ()},
+        vars(done),
         [f"Wrote {done.path}", done.about],
         source=source,
         as_json=as_json,

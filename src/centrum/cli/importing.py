@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from centrum.cli import options
 from centrum.cli.output import left_out, print_json, show, warn
-from centrum.outcomes import CentrumError, counted
+from centrum.outcomes import counted
 
 _SHOWN = 15
 
@@ -27,21 +27,18 @@ def import_readings(
     reader: Annotated[
         str | None, Option(metavar="NAME", help="Who read them, if the files do not say.")
     ] = None,
-    round: Annotated[int, Option(min=1, metavar="N")] = 1,
+    round: Annotated[int, Option(min=1, metavar="N", help="The round that they are.")] = 1,
     reads: Annotated[
         str | None, Option(metavar="A[,B...]", help="A table's columns of counts, each a reader.")
     ] = None,
-    column: Annotated[
-        list[str] | None,
-        Option(metavar="OURS=THEIRS", help="Name a column, as in id=Fish. Repeat as needed."),
-    ] = None,
+    column: options.Column = None,
     unit: Annotated[
         Literal["mm", "px"] | None, Option(help="Of radii or positions, if the file does not say.")
     ] = None,
     birth_mark: Annotated[
         bool | None,
         Option(
-            "--birth-mark/--no-birth-mark",
+            "--includes-birth-mark/--no-birth-mark",
             help="Whether the first mark is the birth mark (ImageJ: by the protocol; others: no).",
         ),
     ] = None,
@@ -58,20 +55,18 @@ def import_readings(
     """Bring in readings from ImageJ, RFishBC, SmartDots or any table."""
     from centrum.formats.importers.incoming import ImportOptions
     from centrum.workflows import importing
+    from centrum.workflows.agreed import read_name
 
-    if not all("=" in pair for pair in column or ()):
-        raise CentrumError("Write --column as our name and yours, such as id=Fish.")
-    columns = dict(pair.split("=", 1) for pair in column or ())
     chosen = ImportOptions(
-        reader,
-        round,
-        section,
-        options.names(reads),
-        columns,
-        unit,
-        birth_mark,
-        edge_is_band,
-        date_order,
+        reader=reader,
+        round=round,
+        section=section,
+        reads=options.names(reads),
+        columns=options.columns(column),
+        unit=unit,
+        birth_mark=birth_mark,
+        edge_is_band=edge_is_band,
+        date_order=date_order,
     )
     plan = importing.import_readings(study, tool.lower(), files, chosen, apply=apply)
     warn([*plan.warnings, *(f"Conflict, not imported: {c.id}: {c.reason}" for c in plan.conflicts)])
@@ -79,12 +74,15 @@ def import_readings(
         print_json(plan)
         return
     show(
-        f"{'Added' if apply else 'Would add'} {counted(len(plan.added), 'reading')}, "
+        f"{'Added' if apply else 'Would add'} {counted(plan.added, 'reading')}, "
         f"{counted(len(plan.new_sections), 'section')} "
         f"and {counted(len(plan.new_specimens), 'specimen')}; {plan.unchanged} already there, "
         f"{len(plan.conflicts)} in conflict.",
-        *(f"  {line}" for line in plan.added[:_SHOWN]),
-        *["  ..."] * (len(plan.added) > _SHOWN),
+        *(
+            f"  {r.section} ({read_name(r)}): {'unreadable' if r.count is None else f'count {r.count}'}"
+            for r in plan.readings[:_SHOWN]
+        ),
+        *["  ..."] * (plan.added > _SHOWN),
         *left_out(plan.exclusions),
         *["Nothing was changed. To import, run this again with --apply."] * (not apply),
     )

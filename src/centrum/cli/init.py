@@ -48,7 +48,7 @@ def init(
         print_json(made)
         return
     show(
-        f"{made.study}: added {counted(made.sections_added, 'section')}; "
+        f"{made.path}: added {counted(made.sections_added, 'section')}; "
         f"it has {counted(made.specimens, 'specimen')}."
     )
     for heading, listed in (
@@ -61,4 +61,4 @@ def init(
     ):
         if listed:
             show(f"\n{heading}:", *(f"  {name}" for name in listed))
-    show(f'\nNext: centrum read "{made.study}" --reader YOUR_NAME')
+    show(f'\nNext: centrum read "{made.path}" --reader YOUR_NAME')

@@ -1,24 +1,20 @@
 """centrum learn"""
 
-from centrum.cli import options
+from centrum.cli import inputs, options
 from centrum.cli.output import conclude
 from centrum.report.tables import Blocks
 
 
 def learn(
-    study: options.Study,
+    source: inputs.Study,
     out: options.Out = None,
-    readers: options.Readers = None,
-    technique: options.Technique = None,
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
     """Fit the proposer to your lab's finished readings."""
     from centrum.report.tables.proposals import score_table
-    from centrum.workflows.study_source import StudySource
     from centrum.workflows.tuning import learn_study
 
-    source = StudySource(study, options.names(readers), technique)
     tuning = learn_study(source, out, seed=seed)
     found, better = tuning.learning, tuning.learning.learned.better
     scores = {"default": found.default, "cross_validated": found.cross_validated}

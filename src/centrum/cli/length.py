@@ -1,29 +1,22 @@
 """centrum length"""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Option
 
-from centrum.cli import options
+from centrum.cli import inputs, options
 from centrum.cli.output import plain, present, wrote
 
-app = typer.Typer(
-    no_args_is_help=True, help="Length against radius, weight, maturity and other lengths."
-)
 
-
-@app.command()
 def radius(
-    path: options.StudyOrTable,
+    source: inputs.Readings,
     length: options.Length = None,
     radius: Annotated[
         str | None, Option(metavar="COL", help="The column of radii, if a row is an animal.")
     ] = None,
     by: options.By = None,
-    readers: options.Readers = None,
-    technique: options.Technique = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -31,15 +24,13 @@ def radius(
     from centrum.report.chapters import radii
     from centrum.workflows.analyses.radii import analyse_length_radius
 
-    source = options.source(path, readers, technique)
     found = analyse_length_radius(source, length=length, radius=radius, by=by)
     content = plain(found)
     present(source, content.pop("relation") | content, radii.length_radius(found), report, as_json)
 
 
-@app.command()
 def weight(
-    path: options.StudyOrTable,
+    source: inputs.Aged,
     length: options.Length = None,
     weight: Annotated[str | None, Option(metavar="COL", help="The column of body weights.")] = None,
     age: options.Age = None,
@@ -51,15 +42,13 @@ def weight(
     from centrum.report.chapters import sizes
     from centrum.workflows.analyses.sizes import analyse_weight
 
-    source = options.source(path)
     found = analyse_weight(source, weight=weight, age=age, length=length, by=by)
     content = plain(found)
     present(source, content.pop("relation") | content, sizes.weight(found), report, as_json)
 
 
-@app.command()
 def maturity(
-    path: options.StudyOrTable,
+    source: inputs.Aged,
     maturity: Annotated[str | None, Option(metavar="COL", help="The column of maturity.")] = None,
     mature: Annotated[
         str | None, Option(metavar="A[,B...]", help="The stages that count as mature.")
@@ -68,8 +57,6 @@ def maturity(
     age: options.Age = None,
     by: options.By = None,
     width: options.Width = None,
-    readers: options.Readers = None,
-    technique: options.Technique = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -77,7 +64,6 @@ def maturity(
     from centrum.report.chapters import sizes
     from centrum.workflows.analyses.sizes import analyse_maturity
 
-    source = options.source(path, readers, technique)
     found = analyse_maturity(
         source,
         maturity=maturity,
@@ -90,9 +76,8 @@ def maturity(
     present(source, found, sizes.maturity(found), report, as_json)
 
 
-@app.command()
 def convert(
-    path: options.StudyOrTable,
+    source: inputs.Animals,
     of: Annotated[
         str, Option("--from", metavar="COL", help="The lengths that are known, such as FL.")
     ],
@@ -110,7 +95,6 @@ def convert(
     from centrum.workflows.analyses.conversion import convert_lengths
     from centrum.workflows.exports import export_with_columns
 
-    source = options.source(path)
     found = convert_lengths(source, of, to, options.pair(line, "--line") if line else None)
     if out:
         wrote(
@@ -134,3 +118,11 @@ def convert(
         None,
         as_json,
     )
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "radius": radius,
+    "weight": weight,
+    "maturity": maturity,
+    "convert": convert,
+}

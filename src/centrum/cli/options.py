@@ -2,14 +2,11 @@
 
 from math import isfinite, nan
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
 from centrum.outcomes import CentrumError
-
-if TYPE_CHECKING:
-    from centrum.workflows.source import Source
 
 Study = Annotated[Path, Argument(metavar="STUDY", help="A study's folder.")]
 StudyOrTable = Annotated[
@@ -29,7 +26,22 @@ Reads = Annotated[
 ]
 Readers = Annotated[
     str | None,
-    Option("--reader", metavar="A[,B...]", help="Use only these readers (default: all but auto)."),
+    Option(
+        "--readers",
+        "--reader",
+        metavar="A[,B...]",
+        help="Use only these readers (default: all but auto).",
+    ),
+]
+Column = Annotated[
+    list[str] | None,
+    Option(
+        metavar="OURS=THEIRS", help="Say what a table's column is, as in id=Fish. Repeat as needed."
+    ),
+]
+BandsPerYear = Annotated[
+    float | None,
+    Option(min=0.01, metavar="N", help="Band pairs a year (default: 1, or a study's own)."),
 ]
 Technique = Annotated[
     str | None, Option(metavar="NAME", help="In a study, use only sections of this technique.")
@@ -43,7 +55,7 @@ BackcalcModel = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="fraser-lee, dahl-lea, size-at-birth, direct, or another in the manual.",
+        help="Back-calculate by fraser-lee, dahl-lea, size-at-birth, direct, or another in the manual.",
     ),
 ]
 Intercept = Annotated[
@@ -54,20 +66,6 @@ BirthLength = Annotated[float | None, Option(metavar="LENGTH", help="The length 
 BirthRadius = Annotated[
     float | None,
     Option(metavar="RADIUS", help="The radius at birth (default: the birth marks' mean)."),
-]
-Curves = Annotated[
-    str,
-    Option(
-        metavar="A[,B...]",
-        help="von_bertalanffy, gompertz, logistic, richards (each also _l0), schnute_1 to 4, or all.",
-    ),
-]
-L0 = Annotated[
-    str | None,
-    Option("--l0", metavar="A[,B...]", help="Also fit with the length at birth fixed at each."),
-]
-Error = Annotated[
-    Literal["additive", "lognormal"], Option(help="How lengths scatter about the curve.")
 ]
 AgeAt = Annotated[
     str | None,
@@ -121,8 +119,10 @@ def pair(listed: str | None, option: str) -> tuple[float, float]:
     return values[0], values[1]
 
 
-def source(path: Path, readers: str | None = None, technique: str | None = None) -> "Source":
-    """Open the study or the table that a command was given."""
-    from centrum.workflows.sources import open_source
-
-    return open_source(path, names(readers), technique)
+def columns(pairs: list[str] | None) -> dict[str, str]:
+    """Split each "ours=theirs"."""
+    if not all("=" in pair for pair in pairs or ()):
+        raise CentrumError("Write --column as our name and yours, such as id=Fish.")
+    return {
+        ours.strip(): theirs.strip() for ours, _, theirs in (p.partition("=") for p in pairs or ())
+    }

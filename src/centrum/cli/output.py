@@ -2,9 +2,9 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -101,10 +101,12 @@ def conclude(
     as_json: bool,
 ) -> None:
     """Print an analysis, with its warnings and its source's, and whom it left out."""
-    warnings = [*source.warnings, *content["warnings"]]
+    warnings = [*source.warnings, *content.get("warnings", ())]
     warn(warnings)
     if as_json:
-        print_json({**content, "warnings": warnings, "simulated": source.simulated})
+        print_json(
+            {"exclusions": (), **content, "warnings": warnings, "simulated": source.simulated}
+        )
         return
     if source.simulated:
         show("Simulated data.\n")
@@ -118,8 +120,13 @@ def present(
     report: Path | None,
     as_json: bool,
     seed: int | None = None,
+    lost: Sequence[Exclusion] = (),
 ) -> None:
-    """Print a chapter's words and tables, or its content as JSON; and write it as a page if asked."""
+    """Print a chapter's words and tables, or its content as JSON; and write it as a page if asked.
+
+    `lost` were left out before the chapter's own work began.
+    """
+    chapter = replace(chapter, exclusions=(*lost, *chapter.exclusions))
     if report:
         from centrum.workflows.pages import write_chapters
 

@@ -1,14 +1,13 @@
 """centrum precision"""
 
-from centrum.cli import options
+from centrum.cli import inputs, options
 from centrum.cli.output import present
 
 
 def precision(
-    path: options.StudyOrTable,
+    source: inputs.Counts,
     reads: options.Reads = None,
     length: options.Length = None,
-    technique: options.Technique = None,
     bootstrap: options.Bootstrap = 1000,
     seed: options.Seed = 0,
     report: options.Report = None,
@@ -19,7 +18,6 @@ def precision(
     from centrum.report.chapters import precision as chapters
     from centrum.workflows.analyses.precision import analyse_precision
 
-    source = options.source(path, technique=technique)
     found = analyse_precision(
         source, options.names(reads), length=length, bootstrap=bootstrap, seed=seed
     )

@@ -57,14 +57,14 @@ def propose(
             workers=workers,
             progress=progress,
         )
-    warn(f"{section.id}: {section.reason}" for section in (*batch.failed, *batch.unreadable))
+    warn(f"{section.id}: {section.reason}" for section in (*batch.exclusions, *batch.unreadable))
     if as_json:
         print_json(batch)
     else:
         show(
             f"Proposed {counted(batch.proposed, 'section')} as reader 'auto'; "
-            f"{batch.kept} done before, {len(batch.failed)} failed.",
-            f"Contact sheet: {batch.contact_sheet}",
+            f"{batch.kept} done before, {len(batch.exclusions)} failed.",
+            f"Contact sheet: {batch.path}",
         )
 
 

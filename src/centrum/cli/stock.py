@@ -1,25 +1,24 @@
 """centrum stock"""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated, Literal
 
-import typer
 from typer import Option
 
-from centrum.cli import options
+from centrum.cli import inputs, options
 from centrum.cli import stock_options as own
 from centrum.cli.output import conclude, plain, present, print_json, show, wrote
 from centrum.outcomes import CentrumError
 
-app = typer.Typer(no_args_is_help=True, help="Stock status from length frequencies.")
 
-
-@app.command()
 def assess(
-    path: options.StudyOrTable,
-    linf: own.Range = None,
-    k: own.KRange = None,
+    source: inputs.Animals,
+    catch: own.Caught,
+    vertebrae: own.Vertebrae,
+    points: own.Points,
+    grid: own.Grid,
     t0: own.T0 = 0.0,
-    growth_from: own.GrowthFrom = None,
     growth_cv: Annotated[
         float, Option(min=0, max=1, help="The uncertainty of a typed L∞ and K.")
     ] = 0.1,
@@ -32,23 +31,13 @@ def assess(
         Option(metavar="NAME", help="Default: pauly given a temperature, else then-growth."),
     ] = None,
     m_spread: Annotated[float, Option(min=0, max=2, help="The standard deviation of ln M.")] = 0.5,
-    points: own.Points = None,
     lc: Annotated[
         float | None, Option(metavar="LENGTH", help="The length at first capture (default: Lc50).")
     ] = None,
-    c: own.C = 0.0,
-    wp: own.WinterPoint = None,
-    ts: own.Ts = None,
-    moving_average: own.MovingAverage = 5,
     bootstrap: Annotated[
         int, Option(min=20, metavar="N", help="Resamples for ELEFAN's uncertainty.")
     ] = 100,
     seed: options.Seed = 0,
-    length: options.Length = None,
-    date: options.Date = None,
-    width: options.Width = None,
-    monthly: own.Monthly = None,
-    date_order: options.DateOrder = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -58,15 +47,14 @@ def assess(
     from centrum.workflows.analyses import stock
     from centrum.workflows.pages import write_chapters
 
-    source, catch = own.catch(path, length, date, width, monthly, date_order)
-    arguments, typed = own.elefan_arguments(linf, k, c, wp, ts, moving_average), None
-    if all(len(arguments[name] or ()) == 1 for name in ("linf", "k")):
-        typed = Growth(arguments.pop("linf")[0], arguments.pop("k")[0], t0)
+    typed = None
+    if all(len(grid[name] or ()) == 1 for name in ("linf", "k")):
+        typed = Growth(grid.pop("linf")[0], grid.pop("k")[0], t0)
     chosen = stock.StockOptions(
         growth=typed,
         growth_cv=growth_cv,
-        vertebrae=options.source(growth_from) if growth_from else None,
-        elefan=arguments,
+        vertebrae=vertebrae,
+        elefan=grid,
         bootstrap=bootstrap,
         m=m,
         m_method=m_method,
@@ -76,7 +64,7 @@ def assess(
             "longevity": longevity,
             "maturity_age": maturity_age,
         },
-        points=own.points(points),
+        points=points,
         lc=lc,
         seed=seed,
     )
@@ -94,15 +82,11 @@ def assess(
     )
 
 
-@app.command()
 def elefan(
-    path: options.StudyOrTable,
-    linf: own.Range = None,
-    k: own.KRange = None,
-    c: own.C = 0.0,
-    wp: own.WinterPoint = None,
-    ts: own.Ts = None,
-    moving_average: own.MovingAverage = 5,
+    source: inputs.Animals,
+    catch: own.Caught,
+    vertebrae: own.Vertebrae,
+    grid: own.Grid,
     damp: Annotated[bool, Option("--damp", help="Shrink peaks that rest on few animals.")] = False,
     anchor: Annotated[
         str,
@@ -116,68 +100,48 @@ def elefan(
     ] = "none",
     bootstrap: options.Bootstrap = 0,
     seed: options.Seed = 0,
-    growth_from: own.GrowthFrom = None,
-    length: options.Length = None,
-    date: options.Date = None,
-    width: options.Width = None,
-    monthly: own.Monthly = None,
-    date_order: options.DateOrder = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Fit growth to length frequencies: K-scan and response surface."""
-    from dataclasses import replace
 
     from centrum import stock
     from centrum.report.chapters import stock as chapters
     from centrum.stock.status import sample_doubts
 
-    source, catch = own.catch(path, length, date, width, monthly, date_order)
-    arguments = own.elefan_arguments(linf, k, c, wp, ts, moving_average)
-    arguments["anchor"] = (
+    grid["anchor"] = (
         anchor if anchor in ("best", "peak") else (*options.numbers(anchor, "--anchor"), 0)[0]
     )
     fit = stock.elefan(
-        catch.frequencies, **arguments, damp=damp, search=search, bootstrap=bootstrap, seed=seed
+        catch.frequencies, **grid, damp=damp, search=search, bootstrap=bootstrap, seed=seed
     )
     fit = replace(
         fit,
         warnings=(*fit.warnings, *sample_doubts(catch.frequencies, stock.Growth(fit.linf, fit.k))),
     )
-    vertebral = own.growth(catch, None, None, 0, growth_from) if growth_from else None
-    present(source, fit, chapters.elefan(fit, catch, vertebral, fit.anchor), report, as_json, seed)
+    vertebral = own.from_vertebrae(vertebrae, catch) if vertebrae else None
+    chapter = chapters.elefan(fit, catch, vertebral, fit.anchor)
+    present(source, fit, chapter, report, as_json, seed, catch.exclusions)
 
 
-@app.command()
 def wetherall(
-    path: options.StudyOrTable,
-    points: own.Points = None,
-    length: options.Length = None,
-    width: options.Width = None,
-    date_order: options.DateOrder = None,
+    source: inputs.Animals,
+    catch: own.Caught,
+    points: own.Points,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Estimate L∞ and Z/K by the Powell-Wetherall method."""
-    from dataclasses import replace
 
     from centrum.report.chapters import stock as chapters
     from centrum.stock import powell_wetherall
 
-    source, catch = own.catch(path, length, None, width, None, date_order)
-    found = powell_wetherall(catch.frequencies, own.points(points))
-    present(
-        source,
-        found,
-        replace(chapters.wetherall(found, catch), exclusions=catch.exclusions),
-        report,
-        as_json,
-    )
+    found = powell_wetherall(catch.frequencies, points)
+    present(source, found, chapters.wetherall(found, catch), report, as_json, lost=catch.exclusions)
 
 
-@app.command()
 def mortality(
-    linf: Annotated[float | None, Option(metavar="CM")] = None,
+    linf: Annotated[float | None, Option(metavar="CM", help="L∞.")] = None,
     k: own.K = None,
     temperature: own.Temperature = None,
     longevity: own.Longevity = None,
@@ -185,7 +149,9 @@ def mortality(
     winf: own.Grams = None,
     wet_weight: own.Grams = None,
     dry_weight: own.Grams = None,
-    body_length: Annotated[float | None, Option(metavar="CM")] = None,
+    body_length: Annotated[
+        float | None, Option(metavar="CM", help="The length to give M at, for Gislason's.")
+    ] = None,
     gsi: Annotated[
         float | None, Option(metavar="SHARE", help="Gonad weight over body weight.")
     ] = None,
@@ -217,37 +183,29 @@ def mortality(
     f = {name: z - m for name, m in found.items() if z}
     e = {name: rate / z for name, rate in f.items() if z}
     if as_json:
-        print_json({"m": found, "f": f, "e": e})
+        print_json({"m_by_estimator": found, "f_by_estimator": f, "e_by_estimator": e})
     else:
         show(mortality_table(found, e))
 
 
-@app.command("catch-curve")
 def catch_curve(
-    path: options.StudyOrTable,
-    linf: own.Linf = None,
-    k: own.K = None,
-    t0: own.T0 = 0.0,
-    growth_from: own.GrowthFrom = None,
-    points: own.Points = None,
+    source: inputs.Animals,
+    catch: own.Caught,
+    points: own.Points,
+    growth: own.Curve,
     cumulative: Annotated[
         bool, Option("--cumulative", help="Use Jones and van Zalinge's form.")
     ] = False,
-    length: options.Length = None,
-    width: options.Width = None,
-    date_order: options.DateOrder = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Estimate Z and the chance of capture from lengths."""
-    from dataclasses import replace
 
     from centrum.report.chapters import stock as chapters
     from centrum.stock import length_catch_curve, selection
 
-    source, catch = own.catch(path, length, None, width, None, date_order)
-    growth, chances = own.growth(catch, linf, k, t0, growth_from), None
-    curve = length_catch_curve(catch.frequencies, growth, own.points(points), cumulative=cumulative)
+    chances = None
+    curve = length_catch_curve(catch.frequencies, growth, points, cumulative=cumulative)
     try:
         chances = None if cumulative else selection(catch.frequencies, growth, curve)
     except CentrumError as error:
@@ -258,53 +216,37 @@ def catch_curve(
         chapters.catch_curve(curve, chances, catch),
         report,
         as_json,
+        lost=catch.exclusions,
     )
 
 
-@app.command()
 def recruitment(
-    path: options.StudyOrTable,
-    linf: own.Linf = None,
-    k: own.K = None,
-    t0: own.T0 = 0.0,
-    growth_from: own.GrowthFrom = None,
+    source: inputs.Animals,
+    catch: own.Caught,
+    growth: own.Curve,
     pulses: Annotated[
         int | None, Option(min=1, max=4, help="How many (default: one or two, by BIC).")
     ] = None,
-    length: options.Length = None,
-    date: options.Date = None,
-    width: options.Width = None,
-    monthly: own.Monthly = None,
-    date_order: options.DateOrder = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Give the recruitment pattern, split into normal pulses."""
-    from dataclasses import replace
 
     from centrum.report.chapters import stock as chapters
     from centrum.stock import recruitment_pattern
 
-    source, catch = own.catch(path, length, date, width, monthly, date_order)
-    growth = own.growth(catch, linf, k, t0, growth_from)
     found = recruitment_pattern(catch.frequencies, growth, pulses)
     present(
-        source,
-        found,
-        replace(chapters.recruitment(found, growth), exclusions=catch.exclusions),
-        report,
-        as_json,
+        source, found, chapters.recruitment(found, growth), report, as_json, lost=catch.exclusions
     )
 
 
-@app.command()
 def vpa(
-    path: options.StudyOrTable,
+    source: inputs.Animals,
+    catch: own.Caught,
+    growth: own.Curve,
     m: Annotated[float, Option("--m", metavar="RATE", help="M a year.")],
     terminal_f: Annotated[float, Option(metavar="RATE", help="F in the largest class.")],
-    linf: own.Linf = None,
-    k: own.K = None,
-    growth_from: own.GrowthFrom = None,
     method: Annotated[
         Literal["vpa", "jones"], Option(help="Exact, or Jones' cohort analysis.")
     ] = "vpa",
@@ -315,43 +257,38 @@ def vpa(
     raising: Annotated[
         float, Option(metavar="FACTOR", help="The year's catch over the sample.")
     ] = 1.0,
-    weight: Annotated[
+    length_weight: Annotated[
         str | None, Option(metavar="A,B", help="W = A L^B, for biomass and yield.")
     ] = None,
-    length: options.Length = None,
-    width: options.Width = None,
-    date_order: options.DateOrder = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Work back from the catch to numbers and F by length."""
-    from dataclasses import replace
 
     from centrum.report.chapters import stock as chapters
     from centrum.stock import cohort_analysis
 
-    source, catch = own.catch(path, length, None, width, None, date_order)
     found = cohort_analysis(
         catch.frequencies,
-        own.growth(catch, linf, k, 0, growth_from),
+        growth,
         m,
         terminal_f,
         method=method,
         plus_group=plus_group,
         plus_from=plus_from,
         raising=raising,
-        weight=options.pair(weight, "--weight") if weight else None,
+        length_weight=options.pair(length_weight, "--length-weight") if length_weight else None,
     )
     present(
         source,
         {"classes": found},
-        replace(chapters.cohorts(found, catch), exclusions=catch.exclusions),
+        chapters.cohorts(found, catch),
         report,
         as_json,
+        lost=catch.exclusions,
     )
 
 
-@app.command()
 def ypr(
     lc_ratio: Annotated[float, Option(help="The length at first capture over L∞.")],
     m_over_k: Annotated[float, Option(help="M over K.")],
@@ -392,3 +329,15 @@ def ypr(
                 for name, value in today.items()
             ),
         )
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "assess": assess,
+    "elefan": elefan,
+    "wetherall": wetherall,
+    "mortality": mortality,
+    "catch-curve": catch_curve,
+    "recruitment": recruitment,
+    "vpa": vpa,
+    "ypr": ypr,
+}

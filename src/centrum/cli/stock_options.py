@@ -1,21 +1,24 @@
 """The options that the commands of `centrum stock` share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from centrum.cli import options
+from centrum.cli import inputs, options
+from centrum.cli.groups import Group
+from centrum.cli.output import warn
 from centrum.outcomes import CentrumError
 
 if TYPE_CHECKING:
+    from centrum.formats.length_frequencies import Binning
     from centrum.report.findings import Catch
     from centrum.stock import Growth
     from centrum.workflows.source import Source
 
-Range = Annotated[str | None, Option(metavar="LO:HI:N", help="One value, or N values to try.")]
+Range = Annotated[str | None, Option(metavar="LO:HI:N", help="L∞: one value, or N values to try.")]
 KRange = Annotated[
-    str | None, Option("--k", metavar="LO:HI:N", help="One value, or N values to try.")
+    str | None, Option("--k", metavar="LO:HI:N", help="K: one value, or N values to try.")
 ]
 Linf = Annotated[float | None, Option(metavar="LENGTH", help="L∞.")]
 K = Annotated[float | None, Option("--k", metavar="RATE", help="K a year.")]
@@ -27,7 +30,7 @@ Monthly = Annotated[
     bool | None,
     Option("--monthly/--by-date", help="Pool each month (the default for a row an animal)."),
 ]
-Points = Annotated[
+PointsOption = Annotated[
     str | None,
     Option(metavar="FROM,TO", help="The lengths of the classes to fit (default: chosen)."),
 ]
@@ -49,43 +52,68 @@ Longevity = Annotated[float | None, Option(metavar="YEARS", help="The greatest a
 MaturityAge = Annotated[
     float | None, Option(metavar="YEARS", help="The age at which half are mature.")
 ]
-Grams = Annotated[float | None, Option(metavar="GRAMS")]
+Grams = Annotated[
+    float | None, Option(metavar="GRAMS", help="A weight, for the estimators that take it.")
+]
 
 
-def catch(
-    path: Path,
-    length: str | None,
-    date: str | None,
-    width: float | None,
-    monthly: bool | None,
-    order: Literal["dmy", "mdy"] | None,
-) -> "tuple[Source, Catch]":
-    """Open the lengths that a command was given."""
+def _classes(
+    length: options.Length = None,
+    date: options.Date = None,
+    width: options.Width = None,
+    monthly: Monthly = None,
+) -> "Binning":
     from centrum.formats.length_frequencies import Binning
+
+    return Binning(length, date, width, monthly)
+
+
+Classes = Annotated["Binning", Group(_classes)]
+
+
+def _catch(source: inputs.Animals, binning: Classes) -> "Catch":
     from centrum.workflows.analyses.catch import read_catch
 
-    source = options.source(path)
-    return source, read_catch(source, Binning(length, date, width, monthly, order))
+    return read_catch(source, binning)
 
 
-def growth(
-    found: "Catch", linf: float | None, k: float | None, t0: float, growth_from: Path | None
+Caught = Annotated["Catch", Group(_catch)]
+
+
+def _vertebrae(growth_from: GrowthFrom = None) -> "Source | None":
+    from centrum.workflows.sources import open_source
+
+    return open_source(growth_from) if growth_from else None
+
+
+Vertebrae = Annotated["Source | None", Group(_vertebrae)]
+
+
+def _growth(
+    catch: Caught, vertebrae: Vertebrae, linf: Linf = None, k: K = None, t0: T0 = 0.0
 ) -> "Growth":
-    """Return the typed growth curve, or the one from vertebrae."""
-    from centrum.cli.output import warn
     from centrum.stock import Growth
-    from centrum.workflows.analyses.stock import vertebral_growth
 
-    if linf is not None and k is not None and not growth_from:
+    if linf is not None and k is not None and not vertebrae:
         return Growth(linf, k, t0)
-    if growth_from and linf is None and k is None:
-        curve, _, doubts = vertebral_growth(options.source(growth_from), found)
-        warn(doubts)
-        return curve
+    if vertebrae and linf is None and k is None:
+        return from_vertebrae(vertebrae, catch)
     raise CentrumError("Give either --linf and --k, or --growth-from.")
 
 
-def values(text: str | None, option: str) -> list[float] | None:
+Curve = Annotated["Growth", Group(_growth)]
+
+
+def from_vertebrae(vertebrae: "Source", catch: "Catch") -> "Growth":
+    """Return the curve of some aged animals, and warn of any doubts about it."""
+    from centrum.workflows.analyses.stock import vertebral_growth
+
+    curve, _, doubts = vertebral_growth(vertebrae, catch)
+    warn(doubts)
+    return curve
+
+
+def _values(text: str | None, option: str) -> list[float] | None:
     """Return the values of "LO:HI:N", or the one value given."""
     if text is None:
         return None
@@ -105,27 +133,32 @@ def values(text: str | None, option: str) -> list[float] | None:
     ]
 
 
-def elefan_arguments(
-    linf: str | None,
-    k: str | None,
-    c: float,
-    wp: float | None,
-    ts: float | None,
-    moving_average: int,
+def _grid(
+    linf: Range = None,
+    k: KRange = None,
+    c: C = 0.0,
+    wp: WinterPoint = None,
+    ts: Ts = None,
+    moving_average: MovingAverage = 5,
 ) -> dict[str, Any]:
     """Return the arguments of `centrum.stock.elefan`."""
     if wp is not None and ts is not None:
         raise CentrumError("Give --wp or --ts, not both: each fixes the other.")
     fastest = (wp + 0.5) % 1 if wp is not None else ts or 0.0
     return {
-        "linf": values(linf, "--linf"),
-        "k": values(k, "--k"),
+        "linf": _values(linf, "--linf"),
+        "k": _values(k, "--k"),
         "c": c,
         "ts": fastest,
         "moving_average": moving_average,
     }
 
 
-def points(text: str | None) -> tuple[float, float] | None:
-    """Return the range of lengths to fit, if one was given."""
-    return options.pair(text, "--points") if text else None
+Grid = Annotated[dict[str, Any], Group(_grid)]
+
+
+def _points(points: PointsOption = None) -> tuple[float, float] | None:
+    return options.pair(points, "--points") if points else None
+
+
+Points = Annotated[tuple[float, float] | None, Group(_points)]

@@ -1,27 +1,24 @@
 """centrum trial"""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal
 
-import typer
 from typer import Argument, Option
 
 from centrum.cli import options
 from centrum.cli.output import conclude, left_out, print_json, show, warn
 from centrum.outcomes import counted
 
-app = typer.Typer(no_args_is_help=True, help="Run a blind trial with several readers.")
-
 Rule = Literal["mode", "all", "k-of-n", "reread", "consensus"]
 K = Annotated[
     int | None, Option("--k", min=2, help="For k-of-n: how many reads must agree (default: 2).")
 ]
-Reader = Annotated[str, Option(metavar="NAME")]
+Reader = Annotated[str, Option(metavar="NAME", help="The reader's name.")]
 Replace = Annotated[bool, Option("--replace", help="Replace the one that is there.")]
 Zip = Annotated[Path, Option(metavar="FILE.zip", help="Where to write it.")]
 
 
-@app.command()
 def design(
     study: options.Study,
     readers: Annotated[str, Option(metavar="A,B[,C...]", help="The readers' names.")],
@@ -73,12 +70,11 @@ def design(
         )
 
 
-@app.command()
 def packet(
     study: options.Study,
     reader: Reader,
     out: Zip,
-    round: Annotated[int, Option(min=1, metavar="N")] = 1,
+    round: Annotated[int, Option(min=1, metavar="N", help="One packet is for one round.")] = 1,
 ) -> None:
     """Pack coded images for an outside reader."""
     from centrum.workflows.packets import make_packet
@@ -87,7 +83,6 @@ def packet(
     show(f"Wrote {written}", f'The reader opens it with: centrum read "{written.name}"')
 
 
-@app.command("return")
 def send_back(folder: Annotated[Path, Argument(help="The unpacked packet.")], out: Zip) -> None:
     """As an outside reader, pack your readings to send back."""
     from centrum.workflows.packets import return_packet
@@ -95,7 +90,6 @@ def send_back(folder: Annotated[Path, Argument(help="The unpacked packet.")], ou
     show(f"Wrote {return_packet(folder, out)}")
 
 
-@app.command()
 def merge(
     study: options.Study,
     returned: Annotated[Path, Argument(metavar="PACKET", help="The returned zip, or its folder.")],
@@ -114,7 +108,6 @@ def merge(
         show(merged.summary, *left_out(merged.exclusions))
 
 
-@app.command("rule")
 def change_rule(
     study: options.Study, rule: Annotated[Rule, Argument(help="The new rule.")], k: K = None
 ) -> None:
@@ -127,7 +120,6 @@ def change_rule(
     show(agreement_rule(StudyFolder(study).outline().protocol))
 
 
-@app.command()
 def results(
     study: options.Study,
     bootstrap: options.Bootstrap = 1000,
@@ -143,10 +135,9 @@ def results(
     source = StudySource(study)
     found = trial_results(source, bootstrap=bootstrap, seed=seed)
     blocks = breakdown_tables(found) or ["No section has two finished readings yet."]
-    conclude(vars(found) | {"warnings": ()}, [*blocks, CONTEXT], source=source, as_json=as_json)
+    conclude(vars(found), [*blocks, CONTEXT], source=source, as_json=as_json)
 
 
-@app.command()
 def close(
     study: options.Study,
     reopen: Annotated[bool, Option("--reopen", help="Make it blind again.")] = False,
@@ -162,7 +153,6 @@ def close(
     )
 
 
-@app.command()
 def reference(study: options.Study, replace: Replace = False) -> None:
     """Freeze the agreed counts as a reference collection."""
     from centrum.workflows.reference import freeze_reference
@@ -172,7 +162,6 @@ def reference(study: options.Study, replace: Replace = False) -> None:
     show(f"Wrote the counts of {counted(size, 'animal')} to {path}")
 
 
-@app.command()
 def score(
     study: options.Study, reader: Reader, out: options.Out = None, as_json: options.Json = False
 ) -> None:
@@ -188,8 +177,21 @@ def score(
         name: getattr(found, name) for name in ("reader", "overall", "sittings", "exclusions")
     }
     conclude(
-        content | {"path": path, "warnings": ()},
+        content | {"path": path},
         [*score_tables(found), f"Wrote {path}"],
         source=source,
         as_json=as_json,
     )
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "design": design,
+    "packet": packet,
+    "return": send_back,
+    "merge": merge,
+    "rule": change_rule,
+    "results": results,
+    "close": close,
+    "reference": reference,
+    "score": score,
+}

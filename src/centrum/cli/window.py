@@ -10,8 +10,8 @@ from centrum.outcomes import CentrumError
 
 def why_no_window() -> str | None:
     """Return why napari cannot open here, or None if it can."""
-    if not find_spec("napari"):
-        return 'napari is not installed. In centrum\'s folder, run: pip install ".[gui]"'
+    if not (find_spec("napari") and any(map(find_spec, ("PySide6", "PyQt6", "PyQt5")))):
+        return 'napari, with Qt, is not installed. Run: pip install "centrum[gui]"'
     if sys.platform == "linux" and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")):
         return "There is no display to open napari on. Run this on a desktop."
     return None

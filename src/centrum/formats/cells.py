@@ -13,6 +13,7 @@ _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--",
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _TIME = re.compile(r"[T ]\d{1,2}:\d\d.*$")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _YEAR_LAST = re.compile(r"(\d{1,2})[./-](\d{1,2})[./-](\d{4}|\d\d)")
 _PLAIN_DATES = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 _SEXES: dict[str, Literal["F", "M"] | None] = {
@@ -26,6 +27,11 @@ _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 def is_missing(cell: str) -> bool:
     """Say whether a cell is blank, or a usual way to write that nothing is known."""
     return cell.casefold() in _MISSING
+
+
+def is_true(cell: str) -> bool:
+    """Say whether a cell says yes."""
+    return cell.casefold() in ("true", "yes", "1")
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -75,6 +81,9 @@ def date_order(cells: Iterable[str]) -> DateOrder | None:
 def day(cell: str, order: DateOrder | None) -> date:
     """Parse a date: year first, with a month's name, as an Excel serial, or in `order`."""
     text = _TIME.sub("", cell)
+    if _ISO_DATE.fullmatch(text):
+        with contextlib.suppress(ValueError):
+            return date.fromisoformat(text)
     if serial := re.fullmatch(r"([1-6]\d{4})([.,]\d+)?", text):
         return date(1899, 12, 30) + timedelta(days=int(serial[1]))
     text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)

@@ -3,10 +3,12 @@
 import hashlib
 import re
 import unicodedata
+from functools import lru_cache
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
+@lru_cache(maxsize=2**14)
 def safe_name(text: str) -> str:
     """Return a file name for an id, distinct from every other id's on any file system.
 

@@ -18,12 +18,13 @@ _RETRY_SECONDS = (0.05, 0.2, 0.5)
 def read_bytes(path: Path, most_bytes: int = limits.IMAGE_BYTES) -> bytes:
     """Return a file's content."""
     try:
-        if path.stat().st_size > most_bytes:
-            raise CentrumError(
-                f"{path}: over the limit of {most_bytes >> 20} MB for such a file. Split it, "
-                "or check that it is the right one."
-            )
-        return path.read_bytes()
+        with path.open("rb", buffering=0) as file:
+            if os.fstat(file.fileno()).st_size > most_bytes:
+                raise CentrumError(
+                    f"{path}: over the limit of {most_bytes >> 20} MB for such a file. Split it, "
+                    "or check that it is the right one."
+                )
+            return file.readall()
     except OSError as error:
         if not path.exists():
             raise CentrumError(f"{path}: no such file. Check its name and folder.") from None

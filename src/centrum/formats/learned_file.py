@@ -3,19 +3,22 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pydantic import TypeAdapter
 
 from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.settings import FORMAT_VERSION, check_version
 from centrum.imaging.learned import TERMS, Learned
-from centrum.imaging.learning import Learning
 from centrum.outcomes import CentrumError
+
+if TYPE_CHECKING:
+    from centrum.imaging.learning import Learning
 
 LEARNED_FILE = "learned.json"
 
 
-def write_learned(path: Path, learning: Learning) -> None:
+def write_learned(path: Path, learning: "Learning") -> None:
     """Write the weights, with the scores that justify them."""
     content = {"format_version": FORMAT_VERSION, **asdict(learning)}
     write_atomically(path, json.dumps(content, indent=2).encode())

@@ -26,10 +26,11 @@ class Binning:
     date: str | None = None
     width: float | None = None
     monthly: bool | None = None
-    date_order: cells.DateOrder | None = None
 
 
-def by_class(table: Table, column: str, how: Binning) -> tuple[Frequencies, list[Exclusion]]:
+def by_class(
+    table: Table, column: str, how: Binning, order: cells.DateOrder | None
+) -> tuple[Frequencies, list[Exclusion]]:
     """Read a column of class middles, with a column of counts for each date, or one named catch."""
     mids = table.numbers(column, must_be="above zero")
     if np.isnan(mids).any():
@@ -41,7 +42,7 @@ def by_class(table: Table, column: str, how: Binning) -> tuple[Frequencies, list
         name for name in table.columns if name and name not in (column, table.find("simulated"))
     ]
     if not (len(others) == 1 and table.find(*COUNT_NAMES)):
-        order = cells.date_order(others) or how.date_order
+        order = cells.date_order(others) or order
         days = sorted((_heading(table, name, order), name) for name in others)
         if len({day for day, _ in days}) < len(days):
             raise CentrumError(f"{table.path}: two samples have the same date. Add them together.")
@@ -60,7 +61,7 @@ def by_class(table: Table, column: str, how: Binning) -> tuple[Frequencies, list
 
 
 def by_animal(
-    table: Table, column: str, labels: list[str], how: Binning
+    table: Table, column: str, labels: list[str], how: Binning, order: cells.DateOrder | None
 ) -> tuple[Frequencies, list[Exclusion]]:
     """Count a column of lengths into classes, by date if any animal has one."""
     if tally := table.find(*COUNT_NAMES):
@@ -71,7 +72,7 @@ def by_animal(
     lengths = table.numbers(column, must_be="above zero")
     days = table.dates(
         table.column(how.date, option="--date") if how.date else table.find(*DATE_NAMES),
-        how.date_order,
+        order,
     )
     dated = any(days)
     reasons = [

@@ -10,13 +10,18 @@ import re
 import numpy as np
 import pandas as pd
 
-from centrum.formats.specimen_table import length_column
+from centrum.formats import cells
 from centrum.formats.table import ID_NAMES, Table, bare_name, unit_of
 from centrum.outcomes import CentrumError
 
 _RADIUS = ("radius", "rad", "band_radius")
-_EDGE = ("edge_radius", "radcap", "radius_at_capture", "centrum_radius", "total_radius")
-_WIDE = re.compile(r"(?:rad|radius|r)[\s_.]?(\d+)", re.IGNORECASE)
+_EDGE = (
+    *("edge_radius", "radcap", "radius_at_capture", "total_radius"),
+    *("centrum_radius", "cr", "vertebral_radius", "vertebra_radius", "vr"),
+)
+_BIRTH = ("birth_radius", "birth_mark", "birth_mark_radius", "birth_band", "bm")
+_ID = "--column id=NAME"
+_WIDE = re.compile(r"(?:rad|radius|r|band|ring|annulus)[\s_.]?(\d+)", re.IGNORECASE)
 _KEPT_AS_TEXT = {
     "sex": ("sex",),
     "reader": ("reader", "reading"),
@@ -32,35 +37,41 @@ def holds_radii(table: Table) -> bool:
     return bool(table.find_all(*_EDGE))
 
 
+def holds_bands(table: Table) -> bool:
+    """Say whether a table has radii of bands, in one column or in one for each."""
+    return bool(table.find_all(*_RADIUS) or _wide_columns(table))
+
+
 def read_radii(table: Table, length: str | None = None, *, needs_edge: bool = True) -> pd.DataFrame:
     """Return a table's radii, from a row for each band or a column for each (rad1, rad2, ...).
 
     A band numbered above the animal's count is RFishBC's row for the edge, and is no band.
+    `length` is the column of body lengths, if they are wanted.
     """
-    animals = pd.DataFrame({"id": table.text(table.column(*ID_NAMES))})
+    animals = pd.DataFrame({"id": table.text(table.column(*ID_NAMES, option=_ID))})
     for name, spellings in _KEPT_AS_TEXT.items():
         if column := table.find(*spellings):
             animals[name] = table.text(column)
     if column := table.find("agreed"):
-        animals["agreed"] = [cell.casefold() in ("true", "yes", "1") for cell in table.text(column)]
+        animals["agreed"] = list(map(cells.is_true, table.text(column)))
     unnamed = (animals["id"] == "") & animals.get("agreed", True)
     if unnamed.any():
         row = table.row_numbers[unnamed.argmax()]
         raise CentrumError(f"{table.path}, row {row}: the id is empty. Fill it in on every row.")
-    animals["length"] = table.numbers(length_column(table, length), must_be="above zero")
+    animals["length"] = table.numbers(length, must_be="above zero")
     animals["count"] = table.numbers(table.find("count", "agecap"), must_be="zero or more")
+    wide = _wide_columns(table)
     if needs_edge or holds_radii(table):
         animals["edge_radius"], animals["unit"] = _measures(table, _EDGE)
     else:
         animals["edge_radius"] = np.nan
         animals["unit"] = unit_of(
-            next(iter(table.find_all(*_RADIUS, "rad1", "radius1", "r1")), "")
+            next(iter([*table.find_all(*_RADIUS), *wide.values()]), "")
         ).lower()
-    wide = {int(match[1]): c for c in table.columns if (match := _WIDE.fullmatch(bare_name(c)))}
     if wide and not table.find_all(*_RADIUS):
         radii = _from_wide(table, animals, wide)
     else:
-        band = table.column("band", "ann", "annulus", "band_number")
+        band = table.column("band", "ann", "annulus", "band_number", option="--column band=NAME")
         radius, units = _measures(table, _RADIUS)
         _check_units(table, units, animals["unit"])
         radii = animals.assign(band=table.numbers(band, must_be="a whole number"), radius=radius)
@@ -83,11 +94,18 @@ def by_unit(radii: pd.DataFrame, *names: str) -> pd.DataFrame:
     return tidy
 
 
+def _wide_columns(table: Table) -> dict[int, str]:
+    wide = {int(match[1]): c for c in table.columns if (match := _WIDE.fullmatch(bare_name(c)))}
+    if wide and (birth := table.find(*_BIRTH)):
+        wide.setdefault(0, birth)
+    return wide
+
+
 def _measures(table: Table, names: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
     """Return each row's value and unit, from the first of the columns that it has filled in."""
     columns = table.find_all(*names)
     if len({unit_of(column) for column in columns}) < max(len(columns), 1):
-        columns = [table.column(*names)]
+        columns = [table.column(*names, option=f"--column {names[0]}=NAME")]
     values = np.full(len(table.rows), np.nan)
     units = np.full(len(table.rows), unit_of(columns[0]).lower(), dtype=object)
     for column in columns:

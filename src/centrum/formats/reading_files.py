@@ -90,7 +90,7 @@ class ReadingFiles:
 
     def latest_round(self, reader: str, sections: Collection[str]) -> int:
         """Return the last round in which a reader has begun any of these sections, or 1."""
-        names = {f"{safe_name(section)}.json" for section in sections}
+        names = {_file_name(section) for section in sections}
         folders = (self._root / safe_name(reader)).glob("*")
         return max(
             (
@@ -106,7 +106,7 @@ class ReadingFiles:
         found = {}
         for path in _files(self._root / safe_name(reader) / str(round)):
             seen = _glance(path)
-            if seen and path.name.casefold() == _place(seen.section, reader, round)[2].casefold():
+            if seen and path.name.casefold() == _file_name(seen.section).casefold():
                 found[seen.section] = Standing(state_of(seen), path.stat().st_mtime)
         return found
 
@@ -174,7 +174,11 @@ def _glance(path: Path) -> _Glance | None:
 
 
 def _place(section: str, reader: str, round: int) -> tuple[str, str, str]:
-    return safe_name(reader), str(round), f"{safe_name(section)}.json"
+    return safe_name(reader), str(round), _file_name(section)
+
+
+def _file_name(section: str) -> str:
+    return f"{safe_name(section)}.json"
 
 
 def _to_json(content: dict[str, object]) -> bytes:

@@ -25,6 +25,7 @@ _HINTS = {
     "later_bands_per_year": "later_bands_per_year = 1  # the number after that age",
     "agreement": '"mode", "all", "k-of-n", "reread" or "consensus"',
     "agreement_k": "how many reads must agree under k-of-n",
+    "birth_length": "birth_length = 50  # the known length at birth, to check growth curves against",
     "length_type": 'such as "TL" or "FL"; one kind for the whole study',
     "length_unit": 'such as "cm"',
 }

@@ -1,11 +1,12 @@
 """Specimens in a lab's spreadsheet, and in a study's specimens.csv."""
 
+import re
 from collections.abc import Sequence
 from math import isnan
 from pathlib import Path
 
 from centrum.formats import cells
-from centrum.formats.table import ID_NAMES, Table
+from centrum.formats.table import ID_NAMES, Table, bare_name
 from centrum.formats.table_files import write_csv
 from centrum.outcomes import CentrumError, some_of
 from centrum.study import Specimen
@@ -14,10 +15,29 @@ _COLUMNS = ("id", "sex", "length", "weight", "capture_date", "maturity")
 WEIGHT_NAMES = ("weight", "mass", "total_weight")
 DATE_NAMES = ("capture_date", "date", "catch_date", "date_of_capture", "date_caught")
 MATURITY_NAMES = ("maturity", "mature", "maturity_stage")
-_LENGTH_NAMES = (
-    *("length", "lencap", "tl", "fl", "pcl", "stl", "dw"),
-    *("total_length", "fork_length", "precaudal_length", "disc_width"),
-)
+_KINDS = {
+    "TL": ("tl", "total_length"),
+    "STL": ("stl", "stretched_total_length"),
+    "FL": ("fl", "fork_length"),
+    "PCL": ("pcl", "precaudal_length"),
+    "DW": ("dw", "disc_width"),
+}
+# On any one animal, each of these is no longer than the next.
+NESTED_LENGTHS = ("PCL", "FL", "TL", "STL")
+_LENGTH_NAMES = ("length", "lencap", *(name for names in _KINDS.values() for name in names))
+
+
+def length_kind(label: str) -> str:
+    """Return "FL" for a label such as "Fork length (cm)", and "" if it names no kind."""
+    words = re.sub(r"[\W_]+", "_", bare_name(label).casefold())
+    return next(
+        (
+            kind
+            for kind, names in _KINDS.items()
+            if any(f"{words}_".startswith(f"{n}_") for n in names)
+        ),
+        "",
+    )
 
 
 def length_column(table: Table, chosen: str | None) -> str | None:

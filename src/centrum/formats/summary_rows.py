@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from math import isclose
 
+import numpy as np
+
 from centrum.formats.table import Table
 
 _LABEL = re.compile(
@@ -33,16 +35,11 @@ def without_summaries(table: Table) -> Table:
 
 
 def _ends_in_sums(table: Table) -> bool:
-    last = {i: value for i, cell in enumerate(table.rows[-1]) if (value := _number(cell))}
-    for i, total in last.items():
-        terms = [value for row in table.rows[:-1] if (value := _number(row[i]))]
-        if len(terms) < _FEWEST_TERMS or not isclose(sum(terms), total, rel_tol=1e-3):
+    filled = (name for name, cell in zip(table.columns, table.rows[-1], strict=True) if cell)
+    last_row = table.only([len(table.rows) - 1])
+    numeric = [name for name in filled if last_row.numbers(name, [])[0] > 0]
+    for name in numeric:
+        *terms, total = np.nan_to_num(table.numbers(name, []))
+        if np.count_nonzero(terms) < _FEWEST_TERMS or not isclose(sum(terms), total, rel_tol=1e-3):
             return False
-    return bool(last)
-
-
-def _number(cell: str) -> float:
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return 0
+    return bool(numeric)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -20,6 +20,11 @@ T = TypeVar("T")
 ID_NAMES = ("id", "specimen", "specimen_id", "fish_id", "shark_id", "animal_id", "sample_id")
 _UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]$|[\s_.](mm|cm|m|px|kg|g)$", re.IGNORECASE)
 _MOST_FAULTS_SHOWN = 10
+_RULES: dict[str, Callable[[float], bool]] = {
+    "zero or more": lambda value: value >= 0,
+    "above zero": lambda value: value > 0,
+    "a whole number": lambda value: value >= 0 and value.is_integer(),
+}
 
 
 def _key(name: str) -> str:
@@ -118,6 +123,16 @@ class Table:
             first.setdefault(value, i)
         return self.only(first.values())
 
+    def renamed(self, columns: Mapping[str, str]) -> "Table":
+        """Return the table with some columns under our names, given as {ours: theirs}. Units stay."""
+        names: dict[str, str] = {}
+        for ours, theirs in columns.items():
+            names |= {c: f"other_{c}" for c in self.find_all(ours) if c not in names}
+            found = self.column(theirs, option="--column")
+            unit = "" if unit_of(ours) else unit_of(found)
+            names[found] = f"{ours} ({unit})" if unit else ours
+        return replace(self, columns=tuple(names.get(c, c) for c in self.columns))
+
     def repeats(self, column: str) -> list[str]:
         """Describe each value of a column that is in more than one row."""
         rows = defaultdict(list)
@@ -182,13 +197,7 @@ class Table:
 
         def parse(cell: str) -> float:
             value = cells.number(cell, self.decimal)
-            met = {
-                None: True,
-                "zero or more": value >= 0,
-                "above zero": value > 0,
-                "a whole number": value >= 0 and value.is_integer(),
-            }
-            if not met[must_be]:
+            if must_be and not _RULES[must_be](value):
                 raise ValueError(f"must be {must_be}. Correct it, or leave the cell empty")
             return value
 

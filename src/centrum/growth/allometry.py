@@ -47,7 +47,8 @@ def fit_length_weight(
     sizes = np.array([length, weight], float)[:, kept]
     if (sizes <= 0).any():
         raise CentrumError("A length or a weight is 0 or less. Correct it, or leave it empty.")
-    (x, y), labels = np.log(sizes), None if groups is None else np.asarray(groups, str)[kept]
+    x, y = np.log(sizes)
+    labels = np.full(len(x), "") if groups is None else np.asarray(groups, str)[kept]
     fits = {}
     for level, rows in members(labels, x).items():
         line = linear_fit(y[rows], {"b": x[rows]})
@@ -55,7 +56,7 @@ def fit_length_weight(
         fits[level] = PowerLaw(
             float(np.exp(a.estimate)), b, float(np.exp(line.sigma**2 / 2)), b.p(line.df, 3), line
         )
-    return LengthWeight(fits, None if labels is None else ancova(x, y, labels), exclusions)
+    return LengthWeight(fits, ancova(x, y, labels), exclusions)
 
 
 def fit_conversion(source: ArrayLike, target: ArrayLike) -> LinearFit:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from centrum.geometry import Floats
-from centrum.growth.backcalc_models import MODELS, Bands
+from centrum.growth.backcalc_models import MODELS, Bands, model_name
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.regression import LinearFit, linear_fit
 
@@ -63,11 +63,7 @@ def back_calculate(
     >>> back_calculate(pd.DataFrame(shark), "fraser-lee", intercept=20).rows["length"].tolist()
     [110.0, 155.0]
     """
-    name = {spec.code.lower(): name for name, spec in MODELS.items() if spec.code}.get(
-        model.lower(), model.lower()
-    )
-    if name not in MODELS:
-        raise CentrumError(f"There is no model '{model}'. Choose one of: {some_of(MODELS, 99)}.")
+    name = model_name(model)
     spec = MODELS[name]
     given = {"intercept": intercept, "birth_length": birth_length, "birth_radius": birth_radius}
     for constant, value in given.items():

@@ -9,7 +9,7 @@ from numpy import exp, log
 
 from centrum.geometry import Floats
 from centrum.growth.solver import best_of, evaluate, solve
-from centrum.outcomes import CentrumError
+from centrum.outcomes import CentrumError, some_of
 
 
 @dataclass(frozen=True)
@@ -275,3 +275,11 @@ MODELS = {
         "ESPH", "exp(a + (ln L − a) r / R), from R = (ln L − a) / b", _exponential_scale
     ),
 }
+
+
+def model_name(typed: str) -> str:
+    """Return the key in MODELS of a name, or of RFishBC's code for it."""
+    for name, model in MODELS.items():
+        if typed and typed.lower() in (name, model.code.lower()):
+            return name
+    raise CentrumError(f"There is no model '{typed}'. Choose one of: {some_of(MODELS, 99)}.")

@@ -18,7 +18,7 @@ class LifeHistory:
     The class is Branstetter's (1987): slow below K = 0.10, fast above 0.20.
     """
 
-    length_at_birth: float
+    birth_length: float
     yearly_growth: tuple[float, ...]
     age_at_length: Mapping[float, float]
     longevity_95: float
@@ -33,28 +33,28 @@ def von_bertalanffy(ages: ArrayLike, linf: float, k: float, t0: float) -> Floats
 
 
 def life_history(
-    linf: float, k: float, t0: float, *, lengths: Sequence[float] = (), years: int = 15
+    linf: float, k: float, t0: float, *, age_at: Sequence[float] = (), years: int = 15
 ) -> LifeHistory:
-    """Return the figures that a paper derives from a curve, and the age at each of `lengths`.
+    """Return the figures that a paper derives from a curve, and the age at each length of `age_at`.
 
     Examples
     --------
-    >>> round(life_history(355.75, 0.178, -0.889, lengths=[210]).age_at_length[210], 1)
+    >>> round(life_history(355.75, 0.178, -0.889, age_at=[210]).age_at_length[210], 1)
     4.1
     """
     if not (linf > 0 and k > 0 and np.isfinite([linf, k, t0]).all()):
         raise CentrumError("L∞ and K must be numbers above 0.")
 
-    def age_at(share: float) -> float:
+    def age_of(share: float) -> float:
         return float(t0 - np.log1p(-share) / k) if share < 1 else np.nan
 
     at_birthdays = von_bertalanffy(np.arange(years + 1), linf, k, t0)
     return LifeHistory(
-        length_at_birth=float(at_birthdays[0]),
+        birth_length=float(at_birthdays[0]),
         yearly_growth=tuple(np.diff(at_birthdays).tolist()),
-        age_at_length={length: age_at(length / linf) for length in lengths},
-        longevity_95=age_at(0.95),
-        longevity_99=age_at(0.99),
+        age_at_length={length: age_of(length / linf) for length in age_at},
+        longevity_95=age_of(0.95),
+        longevity_99=age_of(0.99),
         phi_prime=float(np.log10(k * linf**2)),
         growth_class="slow" if k < 0.1 else "average" if k <= 0.2 else "fast",
     )

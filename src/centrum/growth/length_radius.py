@@ -61,7 +61,7 @@ def fit_length_radius(
         raise CentrumError(
             "Length on radius needs four or more animals of different sizes, all above 0."
         )
-    labels = None if groups is None else np.asarray(groups, str)[kept]
+    labels = np.full(len(x), "") if groups is None else np.asarray(groups, str)[kept]
 
     def forms(x: Floats, y: Floats) -> dict[str, Relation]:
         fits = (
@@ -81,4 +81,4 @@ def fit_length_radius(
         }
 
     fitted = {level: forms(x[rows], y[rows]) for level, rows in members(labels, x, 4).items()}
-    return LengthRadius(fitted, None if labels is None else ancova(x, y, labels), exclusions)
+    return LengthRadius(fitted, ancova(x, y, labels), exclusions)

@@ -248,19 +248,24 @@ def propose(
     >>> len(propose(simulate_section(6, Look(), seed=1).image).bands)
     6
     """
+    return solve_section(image, axis, focus, hints or Hints())[1]
+
+
+def solve_section(
+    image: NDArray, axis: ArrayLike | None, focus: Point | None, hints: Hints
+) -> tuple[Solver | None, Proposal]:
+    """Like `propose`, with the solver that can revise the proposal; None if no section is found."""
     if axis is not None:
-        return Solver(image, axis, hints or Hints()).solve()
+        solver = Solver(image, axis, hints)
+        return solver, solver.solve()
     location = locate(image, focus)
     if not location.arms:
-        return Proposal(problem=location.problem)
-    return clearest_arm(image, location, hints or Hints())[1]
+        return None, Proposal(problem=location.problem)
+    return clearest_arm(image, location, hints)
 
 
 def clearest_arm(image: NDArray, location: Location, hints: Hints) -> tuple[Solver, Proposal]:
-    """Read all the arms of a section together, and return the one whose marks are surest.
-
-    Where two corners could be the focus, the bands decide: read backward, they make little sense.
-    """
+    """Where two corners could be the focus, the bands decide: read backward, they make little sense."""
     found = _read_together(image, location.arms, hints)
     if location.rival_arms:
         rival = _read_together(image, location.rival_arms, hints)
@@ -272,6 +277,7 @@ def clearest_arm(image: NDArray, location: Location, hints: Hints) -> tuple[Solv
 def _read_together(
     image: NDArray, arms: Sequence[ArrayLike], hints: Hints
 ) -> tuple[Solver, Proposal]:
+    """Read all the arms of a section, and return the one whose marks are surest."""
     solvers = [Solver(image, arm, hints, [a for a in arms if a is not arm]) for arm in arms]
     sign = max(
         solvers[0].views, key=lambda s: sum(solver.views[s].polarity.mean() for solver in solvers)

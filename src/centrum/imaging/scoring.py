@@ -11,14 +11,14 @@ from centrum.geometry import Floats
 
 @dataclass(frozen=True)
 class Score:
-    """Agreement over `n` readings. Shares run from 0 to 1; `bias` is proposed minus read."""
+    """Agreement over `n` readings. A difference is proposed minus read."""
 
     n: int
-    exact: float
-    within_1: float
+    percent_agreement: float
+    percent_within_1: float
     mean_error: float
-    bias: float
-    cv_percent: float
+    mean_difference: float
+    acv: float
     mark_f1: float
 
 
@@ -44,10 +44,10 @@ def score(read: Sequence[Floats], proposed: Sequence[Floats]) -> Score:
     hits = sum(matched(*pair).sum() for pair in zip(read, proposed, strict=True))
     return Score(
         n=len(read),
-        exact=float(np.mean(error == 0)),
-        within_1=float(np.mean(error <= 1)),
+        percent_agreement=float(100 * np.mean(error == 0)),
+        percent_within_1=float(100 * np.mean(error <= 1)),
         mean_error=float(error.mean()),
-        bias=float((ours - theirs).mean()),
-        cv_percent=float(np.mean(100 * np.sqrt(2) * error / np.maximum(ours + theirs, 1))),
+        mean_difference=float((ours - theirs).mean()),
+        acv=float(np.mean(100 * np.sqrt(2) * error / np.maximum(ours + theirs, 1))),
         mark_f1=float(2 * hits / (ours + theirs).sum()) if (ours + theirs).any() else 1.0,
     )

@@ -117,10 +117,10 @@ class MaturityFindings:
 
 @dataclass(frozen=True)
 class WeightFindings:
-    """`growth` is each group's curve in length, and `w_inf` its weight at L∞."""
+    """`growth` is each group's curve in length, and `winf` its weight at L∞."""
 
     relation: LengthWeight
-    w_inf: Mapping[str, float]
+    winf: Mapping[str, float]
     length_label: str
     weight_label: str
     exclusions: tuple[Exclusion, ...]
@@ -155,7 +155,7 @@ class StockFindings:
     growth_intervals: Mapping[str, tuple[float, float]]
     m_from: str
     m_spread: float
-    natural_mortality: Mapping[str, float]
+    m_by_estimator: Mapping[str, float]
     e_by_estimator: Mapping[str, float]
     elefan: Elefan | None
     wetherall: Wetherall | None

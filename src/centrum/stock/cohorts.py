@@ -20,12 +20,12 @@ def cohort_analysis(
     plus_group: bool = True,
     plus_from: float | None = None,
     raising: float = 1.0,
-    weight: tuple[float, float] | None = None,
+    length_weight: tuple[float, float] | None = None,
 ) -> pd.DataFrame:
     """Return length-structured VPA, or Jones' (1984) approximation, for a stock in a steady state.
 
     The columns are length (the class's middle), catch, f, z, survivors (reaching the class),
-    natural_losses and mean_number; and with `weight` (a, b), biomass and yield in the unit of a L^b.
+    natural_losses and mean_number; and with `length_weight` (a, b), biomass and yield in the unit of a L^b.
     Classes from `plus_from`, or from the last that was caught or starts below L∞, are pooled. With
     `plus_group` that last class runs to L∞. Catches are multiplied by `raising`.
     """
@@ -73,10 +73,10 @@ def cohort_analysis(
             "mean_number": deaths / (f + m),
         }
     )
-    if weight:
+    if length_weight:
         if plus_group:
             lengths[-1] = (limits[last] + growth.linf) / 2
-        each = weight[0] * lengths ** weight[1]
+        each = length_weight[0] * lengths ** length_weight[1]
         table["biomass"], table["yield"] = table["mean_number"] * each, catch * each
     return table
 

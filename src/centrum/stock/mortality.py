@@ -29,13 +29,13 @@ class LengthCatchCurve:
 def length_catch_curve(
     frequencies: Frequencies,
     growth: Growth,
-    lengths: tuple[float, float] | None = None,
+    points: tuple[float, float] | None = None,
     *,
     cumulative: bool = False,
 ) -> LengthCatchCurve:
     """Estimate Z as minus the slope of ln(catch / time in class) on age (Pauly 1983).
 
-    The classes used have their middles within `lengths`; by default, from the one after the highest
+    The classes used have their middles within `points`; by default, from the one after the highest
     point to the last with y above 0.2. The largest class, and any that reaches L∞, is never used.
     The cumulative form (Jones and van Zalinge 1981) regresses ln(catch from a class up) on
     ln(L∞ - its lower limit); its points are not independent, so its interval is too narrow.
@@ -48,10 +48,10 @@ def length_catch_curve(
             f"Fewer than three classes lie below L∞ ({growth.linf:g}). Check that it is in "
             "the unit of the lengths."
         )
-    if lengths is None:
+    if points is None:
         chosen = (mids > mids[np.nanargmax(y)]) & (mids <= mids[y > 0.2].max(initial=0))
     else:
-        chosen = (mids >= lengths[0] - 1e-9) & (mids <= lengths[1] + 1e-9)
+        chosen = (mids >= points[0] - 1e-9) & (mids <= points[1] + 1e-9)
     if cumulative:
         x, y = (
             np.log(np.where(v > 0, v, np.nan))
@@ -104,7 +104,7 @@ class Wetherall:
 
 
 def powell_wetherall(
-    frequencies: Frequencies, lengths: tuple[float, float] | None = None
+    frequencies: Frequencies, points: tuple[float, float] | None = None
 ) -> Wetherall:
     """Regress mean length above a cut-off, less the cut-off, on the cut-off (Wetherall 1986).
 
@@ -116,8 +116,8 @@ def powell_wetherall(
     y = (catch * mids)[::-1].cumsum()[::-1] / np.where(above > 0, above, np.nan) - x
     chosen = (
         (mids > mids[catch.argmax()]) & (above >= 10)
-        if lengths is None
-        else (mids >= lengths[0]) & (mids <= lengths[1])
+        if points is None
+        else (mids >= points[0]) & (mids <= points[1])
     )
     used = chosen & np.isfinite(y)
     line = linear_fit(y[used], {"b": x[used]})

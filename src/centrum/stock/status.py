@@ -37,7 +37,7 @@ def exploitation(
     growth_draws: Floats,
     natural: Callable[[Growth], float],
     m_spread: float,
-    lengths: tuple[float, float] | None = None,
+    points: tuple[float, float] | None = None,
     seed: int = 0,
 ) -> tuple[LengthCatchCurve, Exploitation]:
     """Return the catch curve, and E = (Z - M) / Z set against 0.5 (Gulland 1971).
@@ -46,7 +46,7 @@ def exploitation(
     Z from that regression's t distribution; and takes `natural` of that growth times a log-normal
     error whose logarithm has the deviation `m_spread`.
     """
-    curve, m = length_catch_curve(frequencies, growth, lengths), natural(growth)
+    curve, m = length_catch_curve(frequencies, growth, points), natural(growth)
     if not m > 0:
         raise CentrumError(
             "This estimator gives an M of 0 or less here. Choose another, or give --m."
@@ -56,7 +56,7 @@ def exploitation(
         growth_draws, np.bincount(np.arange(_DRAWS) % len(growth_draws)), strict=False
     ):
         with suppress(CentrumError):
-            own = length_catch_curve(frequencies, drawn := Growth(linf, k), lengths)
+            own = length_catch_curve(frequencies, drawn := Growth(linf, k), points)
             zs = own.z.estimate + own.z.se * rng.standard_t(own.df, times)
             pairs += [(z, natural(drawn) * rng.lognormal(0, m_spread)) for z in zs if z > 0]
     if len(pairs) < _DRAWS / 2:

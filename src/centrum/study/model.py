@@ -30,6 +30,7 @@ class Protocol(Frozen):
     later_bands_per_year: PositiveFloat | None = None
     agreement: AgreementRule = "mode"
     agreement_k: int = Field(2, ge=2)
+    birth_length: PositiveFloat | None = None
     length_type: str = ""
     length_unit: str = ""
 
@@ -50,6 +51,11 @@ class Protocol(Frozen):
         if (self.change_age is None) != (self.later_bands_per_year is None):
             raise ValueError("give both change_age and later_bands_per_year, or neither")
         return self
+
+    @property
+    def radius_rule(self) -> str:
+        """How radii are measured, in words."""
+        return "straight from the focus" if self.radius == "straight" else "along the axis"
 
     @property
     def length_label(self) -> str:

@@ -24,7 +24,7 @@ class Trial(Frozen):
     sections: tuple[str, ...] = Field(min_length=1)
 
     def digest(self, *parts: object) -> str:
-        """Return a fixed, unguessable value for these parts in this trial."""
+        """Return a fixed, random-looking value for these parts in this trial."""
         return hashlib.sha256(repr((self.seed, *parts)).encode()).hexdigest()
 
     def codes(

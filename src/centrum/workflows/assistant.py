@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from centrum.geometry import Point
 from centrum.imaging import Hints, Proposal
 from centrum.imaging.locator import locate
-from centrum.imaging.proposer import Polarity, Solver, clearest_arm
+from centrum.imaging.proposer import Polarity, Solver, solve_section
 from centrum.outcomes import CentrumError
 from centrum.study import Mark, Reading, edits
 from centrum.workflows.bench import Bench
@@ -28,13 +28,11 @@ class Advice:
 
 def advise(image: NDArray, axis: tuple[Point, ...], hints: Hints) -> Advice:
     """Propose along an axis, from a focus alone, or from nothing. Safe to call on any thread."""
-    if len(axis) > 1:
-        solver = Solver(image, axis, hints)
-        return Advice(solver, solver.solve())
-    location = locate(image, axis[0] if axis else None)
-    if not location.arms:
-        raise CentrumError(location.problem)
-    return Advice(*clearest_arm(image, location, hints))
+    focus = axis[0] if len(axis) == 1 else None
+    solver, proposal = solve_section(image, axis if len(axis) > 1 else None, focus, hints)
+    if not solver:
+        raise CentrumError(proposal.problem)
+    return Advice(solver, proposal)
 
 
 class Assistant:

@@ -30,13 +30,16 @@ _WORTH_A_PROCESS = 4
 
 @dataclass(frozen=True)
 class Batch:
-    """`kept` sections were proposed by an earlier run. `failed` ones are tried again by the next."""
+    """`kept` sections were proposed by an earlier run. `exclusions` failed, and the next tries them again.
+
+    `path` is the contact sheet.
+    """
 
     proposed: int
     kept: int
     unreadable: tuple[Exclusion, ...]
-    failed: tuple[Exclusion, ...]
-    contact_sheet: Path
+    exclusions: tuple[Exclusion, ...]
+    path: Path
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,8 @@ def propose_study(
         unreadable=tuple(
             Exclusion(r.section, r.unreadable_reason) for r, _ in shown if r.unreadable
         ),
-        failed=tuple(failed),
-        contact_sheet=folder.path / _SHEET,
+        exclusions=tuple(failed),
+        path=folder.path / _SHEET,
     )
 
 

@@ -20,7 +20,7 @@ from centrum.workflows.intake import copied
 class ImportPlan:
     """What an import adds. `conflicts` differ from a reading in the study, which is kept."""
 
-    added: tuple[str, ...]
+    added: int
     unchanged: int
     new_sections: tuple[str, ...]
     new_specimens: tuple[str, ...]
@@ -73,10 +73,7 @@ def import_readings(
     if apply:
         merged.write()
     return ImportPlan(
-        added=tuple(
-            f"{r.section} ({read_name(r)}): {'unreadable' if r.count is None else f'count {r.count}'}"
-            for r in merged.added
-        ),
+        added=len(merged.added),
         unchanged=merged.unchanged,
         new_sections=tuple(name for name in merged.sections if name not in study.sections),
         new_specimens=tuple(merged.specimens),

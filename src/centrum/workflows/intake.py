@@ -31,7 +31,7 @@ _EXCEL_REWRITES = re.compile(
 class Intake:
     """What `init_study` added, and what did not pair."""
 
-    study: Path
+    path: Path
     sections_added: int
     specimens: int
     images_without_specimen: tuple[str, ...]
@@ -97,7 +97,7 @@ def init_study(
     whole = folder.outline()
     pictured = {section.specimen for section in whole.sections.values()}
     return Intake(
-        study=folder.path,
+        path=folder.path,
         sections_added=len(sections),
         specimens=len(whole.specimens),
         images_without_specimen=tuple(s.image for s in whole.sections.values() if not s.specimen),

@@ -256,13 +256,8 @@ def export(layout: str, request: Request, out: str | Path | None = None) -> Expo
 def _about(request: Request, words: str) -> str:
     source, parts = request.source, ["Simulated data."] * request.source.simulated + [words]
     if isinstance(source, StudySource):
-        how = (
-            "straight from the focus"
-            if source.study.protocol.radius == "straight"
-            else "along the axis"
-        )
         parts.append(
-            f"Radii are measured {how}. Lengths are "
+            f"Radii are measured {source.study.protocol.radius_rule}. Lengths are "
             f"{source.length_label(source.length_column(request.binning.length))}."
         )
     return " ".join(parts)

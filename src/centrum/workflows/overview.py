@@ -9,7 +9,8 @@ import pandas as pd
 
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError
-from centrum.workflows.analyses.growth import GrowthOptions, analyse_growth
+from centrum.workflows.analyses.growth import analyse_growth
+from centrum.workflows.analyses.growth_options import GrowthOptions
 from centrum.workflows.analyses.precision import analyse_precision
 from centrum.workflows.analyses.radii import analyse_length_radius
 from centrum.workflows.reporting import report_on

@@ -28,8 +28,8 @@ class Sitting:
     acv: float
     percent_agreement: float
     percent_within_1: float
-    bias: float
-    bias_se: float
+    mean_difference: float
+    mean_difference_se: float
     evans_hoenig: SymmetryTest
 
     @property

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from centrum.formats import read_image
-from centrum.formats.radii_table import holds_radii
 from centrum.formats.specimen_table import DATE_NAMES, MATURITY_NAMES, WEIGHT_NAMES
 from centrum.geometry import Axis
 from centrum.imaging.strip import straighten
@@ -14,7 +13,8 @@ from centrum.report.chapters import ages, growth, precision, radii, sample, size
 from centrum.report.page import Chapter
 from centrum.workflows.agreed import agreement_rule
 from centrum.workflows.analyses.composition import analyse_catch_curve, analyse_frequencies
-from centrum.workflows.analyses.growth import GrowthOptions, analyse_growth
+from centrum.workflows.analyses.growth import analyse_growth
+from centrum.workflows.analyses.growth_options import GrowthOptions
 from centrum.workflows.analyses.periodicity import alternatives, analyse_periodicity
 from centrum.workflows.analyses.precision import analyse_precision
 from centrum.workflows.analyses.radii import analyse_backcalc, analyse_length_radius
@@ -61,7 +61,7 @@ def report_on(
         if named:
             table.column(named, option=option)
     truth = TRUE_CURVES if study and study.simulated and study.name == DEMO_NAME else None
-    aged, has_radii = bool(age or table.find("age")), bool(study) or holds_radii(table)
+    aged, has_radii = bool(age) or source.has_ages, source.has_radii
 
     def filled(*names: str) -> bool:
         return any(table.text(table.find(*names)))
@@ -83,6 +83,7 @@ def report_on(
             by=by,
             lengths="back-calculated",
             backcalc=options.backcalc,
+            birth_length=options.birth_length,
             error=options.error,
         )
         return growth.growth(
@@ -106,20 +107,24 @@ def report_on(
         ),
         "Back-calculation": (
             has_radii,
-            lambda: radii.backcalc(analyse_backcalc(source, options.backcalc, length=length)),
+            lambda: radii.backcalc(
+                analyse_backcalc(
+                    source, options.backcalc, length=length, birth_length=options.birth_length
+                )
+            ),
         ),
         "Growth": (aged, lambda: growth.growth(analyse_growth(source, options), truth)),
         "Growth from back-calculated lengths": (has_radii, of_earlier_lengths),
         "If the periodicity is wrong": (
-            study and filled("age"),
+            source.age_rule and not age and (not study or filled("age")),
             lambda: ages.other_periodicity(alternatives(source, length=length, by=by)),
         ),
         "Maturity": (
-            filled(*MATURITY_NAMES) and not holds_radii(table),
+            filled(*MATURITY_NAMES),
             lambda: sizes.maturity(analyse_maturity(source, age=age, length=length, by=by)),
         ),
         "Weight": (
-            filled(*WEIGHT_NAMES) and not holds_radii(table),
+            filled(*WEIGHT_NAMES),
             lambda: sizes.weight(analyse_weight(source, age=age, length=length, by=by)),
         ),
         "Mortality from ages": (
@@ -137,7 +142,8 @@ def report_on(
             f"for growth, or a table of radii. Its columns are: {some_of(table.columns, 30)}."
         )
     settings = dict(source.study.protocol) if isinstance(source, StudySource) else {}
-    settings |= vars(options) | vars(options.backcalc) | {"reads": reads}
+    chosen = vars(options.backcalc) | vars(options) | {"reads": reads}
+    settings |= {name: value for name, value in chosen.items() if value is not None}
     settings["backcalc"] = settings.pop("model")
     return write_chapters(source, parts, path, settings, files=files)
 

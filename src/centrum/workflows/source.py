@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +11,10 @@ import pandas as pd
 
 from centrum.ageing import AgeRule
 from centrum.formats import cells
-from centrum.formats.specimen_table import length_column
+from centrum.formats.specimen_table import DATE_NAMES, length_column
 from centrum.formats.table import ID_NAMES, Table
 from centrum.geometry import Floats
-from centrum.outcomes import ALL, Exclusion
+from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,17 @@ class Reads:
     reasons: Mapping[str, str] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Selection:
+    """Which readings to use, and how to read a table. `columns` maps our names to a table's own."""
+
+    readers: Sequence[str] = ()
+    technique: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    date_order: cells.DateOrder | None = None
+    includes_birth_mark: bool = False
+
+
 class Source(ABC):
     """Animals, their counts and their radii, with what any result from them must disclose."""
 
@@ -33,10 +44,18 @@ class Source(ABC):
     name: str
     simulated: bool
     animals: Table
-    warnings: Sequence[str] = ()
+    warnings: list[str]
     rule = AgeRule()
-    age_rule: str = ""
     usual_grouping: str | None = None
+    birth_length: float | None = None
+    date_order: cells.DateOrder | None = None
+    has_radii: bool
+    has_ages: bool
+
+    @property
+    def age_rule(self) -> str:
+        """How `ages` come from counts, in words; "" if they are taken as given."""
+        return self.rule.describe()
 
     @abstractmethod
     def labels(self) -> list[str]:
@@ -49,6 +68,17 @@ class Source(ABC):
     @abstractmethod
     def radii(self, length: str | None = None) -> pd.DataFrame:
         """Return the radii of every reading, laid out as in `centrum.formats.radii_table`."""
+
+    def marks(self) -> pd.DataFrame:
+        """Like `radii`, for a job that has no use for lengths."""
+        return self.radii()
+
+    def dates(self, column: str | None) -> list[date | None]:
+        """Return each animal's date of capture."""
+        table = self.animals
+        return table.dates(
+            table.column(*([column] if column else DATE_NAMES), option="--date"), self.date_order
+        )
 
     def length_column(self, chosen: str | None) -> str:
         """Return the column of `animals` that holds lengths."""
@@ -78,7 +108,13 @@ class Source(ABC):
 
     def by_id(self, values: Sequence[object]) -> dict[str, object]:
         """Return a column of `animals` by id, to join it to the radii."""
-        return dict(zip(self.animals.text(self.animals.column(*ID_NAMES)), values, strict=True))
+        return dict(
+            zip(
+                self.animals.text(self.animals.column(*ID_NAMES, option="--column id=NAME")),
+                values,
+                strict=True,
+            )
+        )
 
     def ages(self, column: str | None) -> Floats:
         """Return each animal's age in years."""
@@ -90,12 +126,27 @@ class Source(ABC):
         """Return the age that each of these reads gives each animal. In a table, reads are ages."""
         return self.reads(names).counts.to_numpy()
 
+    @abstractmethod
     def with_bands_per_year(self, bands_per_year: float) -> "Source":
         """Return the same data under another periodicity."""
-        other = copy(self)
-        other.rule = AgeRule(bands_per_year)
-        return other
+
+    def band_ages(self, bands: pd.Series) -> pd.Series:
+        """Return the age at which each of these bands formed."""
+        return bands.map(
+            {band: self.rule.age_at_band(int(band)) for band in bands.dropna().unique()}
+        )
 
     def explained(self, exclusions: Iterable[Exclusion]) -> tuple[Exclusion, ...]:
         """Return the exclusions, each with the most telling reason that this source knows."""
         return tuple(exclusions)
+
+
+def only_agreed(radii: pd.DataFrame, path: Path) -> pd.DataFrame:
+    """Return the radii of the one reading that stands for each animal."""
+    radii = radii[radii["agreed"].astype(bool)] if "agreed" in radii else radii
+    if "reader" in radii and (radii.groupby("id")["reader"].nunique() > 1).any():
+        raise CentrumError(
+            f"{path}: some animals have radii by several readers "
+            f"({some_of(radii['reader'].unique())}). Choose one with --readers."
+        )
+    return radii

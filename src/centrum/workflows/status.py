@@ -34,7 +34,7 @@ class Status:
     progress: tuple[Progress, ...]
     agreed: int
     not_agreed: tuple[Exclusion, ...]
-    problems: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def study_status(path: str | Path) -> Status:
@@ -58,7 +58,7 @@ def study_status(path: str | Path) -> Status:
         not_agreed=tuple(
             Exclusion(a.specimen.id, a.reason) for a in source.gathered if a.reads and not a.agreed
         ),
-        problems=(*source.warnings, *_gaps(source)),
+        warnings=(*source.warnings, *_gaps(source)),
     )
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +23,7 @@ class StudySource(Source):
     """A study's finished readings: by default everyone's but the machine's."""
 
     usual_grouping = "sex"
+    has_radii = has_ages = True
 
     def __init__(
         self, path: Path, readers: Sequence[str] = (), technique: str | None = None
@@ -37,13 +37,18 @@ class StudySource(Source):
         self.readings = chosen_readings(self.study, readers, technique)
         self._await_planned = not readers
         self._gather()
-        self.warnings = (*self.study.problems, *self.doubts)
+        self.birth_length = self.study.protocol.birth_length
+        self.warnings = [*self.study.problems, *self._doubts()]
 
     def _gather(self) -> None:
         self.gathered = gather_animals(self.study, self.readings, await_planned=self._await_planned)
         self.animals = self._animal_table()
         self.rule = age_rule(self.study.protocol)
-        self.age_rule = self.rule.describe()
+        self._agreed = {id(animal.agreed) for animal in self.gathered}
+
+    def is_agreed(self, reading: Reading) -> bool:
+        """Say whether a reading is the one that stands for its animal."""
+        return id(reading) in self._agreed
 
     def with_bands_per_year(self, bands_per_year: float) -> Source:
         other = copy(self)
@@ -66,9 +71,8 @@ class StudySource(Source):
             ages[row, column] = np.nan if age is None else age
         return ages
 
-    @cached_property
-    def doubts(self) -> tuple[str, ...]:
-        """What in the sound readings could still make a number wrong."""
+    def _doubts(self) -> tuple[str, ...]:
+        """Return what in the sound readings could still make a number wrong."""
         study, rule = self.study, age_rule(self.study.protocol)
         used = {id(reading) for reading in chosen_readings(study)}
         found = {
@@ -151,14 +155,13 @@ class StudySource(Source):
     def radii(self, length: str | None = None) -> pd.DataFrame:
         column = self.length_column(length)
         lengths = dict(zip(self.labels(), self.animals.numbers(column), strict=True))
-        agreed = {id(animal.agreed) for animal in self.gathered}
         order = {name: i for i, name in enumerate(self.study.sections)}
         rows = []
         for reading in sorted(self.readings, key=lambda r: (order[r.section], r.reader, r.round)):
             about = self._about(reading)
             about |= {
                 "length": lengths.get(str(about["id"]), np.nan),
-                "agreed": id(reading) in agreed,
+                "agreed": self.is_agreed(reading),
             }
             rows += [about | mark for mark in _mark_rows(self.study.radii(reading))]
         read = {row["id"] for row in rows}
@@ -174,26 +177,27 @@ class StudySource(Source):
             if name not in read
         ]
         radii = pd.DataFrame(rows, columns=_RADII_COLUMNS)
+        radii["band_age"] = self.band_ages(radii["band"])
         radii["length_type"] = self.length_label(column)
         return radii.assign(simulated=self.simulated)
 
     def reading_of(self, section: str) -> Reading:
         """Return the reading of a section that has marks: the agreed one, if it is on that section."""
-        agreed = {id(animal.agreed) for animal in self.gathered}
         marked = [r for r in self.readings if r.section == section and r.has_axis]
         if not marked:
             raise CentrumError(
                 f"{self.name} has no finished reading on a section '{section}'. See 'centrum status'."
             )
-        return max(marked, key=lambda reading: id(reading) in agreed)
+        return max(marked, key=self.is_agreed)
 
     def _about(self, reading: Reading) -> dict[str, object]:
         section = self.study.sections[reading.section]
-        specimen = self.study.specimens.get(section.specimen)
+        specimen, count = self.study.specimens.get(section.specimen), reading.count
+        captured = specimen.capture_date if specimen else None
         return {
             "id": section.specimen,
             "sex": specimen and specimen.sex,
-            "capture_date": specimen and specimen.capture_date,
+            "capture_date": captured,
             "section": section.id,
             "technique": section.technique,
             "vertebra": section.vertebra,
@@ -205,7 +209,10 @@ class StudySource(Source):
             "edge_type": reading.edge_type,
             "unreadable_reason": reading.unreadable_reason,
             "note": reading.note,
-            "count": reading.count,
+            "count": count,
+            "age": None
+            if count is None
+            else self.rule.age_at_capture(count, captured, reading.edge_type),
             "convention": self.study.protocol.radius if reading.has_axis else "",
         }
 
@@ -244,18 +251,9 @@ class StudySource(Source):
 
 _RADII_COLUMNS = (
     *("id", "sex", "length", "length_type", "capture_date", "section", "technique", "vertebra"),
-    *(
-        "reader",
-        "round",
-        "agreed",
-        "assisted",
-        "status",
-        "readability",
-        "edge_type",
-        "unreadable_reason",
-        "note",
-    ),
-    *("simulated", "count", "convention", "band", "mark", "radius", "edge_radius", "unit"),
+    *("reader", "round", "agreed", "assisted", "status", "readability", "edge_type"),
+    *("unreadable_reason", "note", "simulated", "count", "age", "convention"),
+    *("band", "band_age", "mark", "radius", "edge_radius", "unit"),
 )
 
 

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from centrum.formats.file_names import safe_name
-from centrum.formats.files import write_atomically
 from centrum.report.tables import Blocks, fixed, table
 from centrum.report.tables.precision import indices_table, symmetry_table
 from centrum.workflows.exports import output_path
@@ -56,7 +55,7 @@ def score_tables(score: ReaderScore) -> Blocks:
             fixed(s.acv, 2),
             fixed(s.percent_agreement),
             fixed(s.percent_within_1),
-            fixed(s.bias, 2),
+            fixed(s.mean_difference, 2),
         ]
         for s in score.sittings
     )
@@ -65,7 +64,7 @@ def score_tables(score: ReaderScore) -> Blocks:
         symmetry_table([score.overall], "Bias"),
         table(
             "Over time",
-            ["Sitting", "n", "APE %", "ACV %", "Agree %", "Within 1 %", "Bias"],
+            ["Sitting", "n", "APE %", "ACV %", "Agree %", "Within 1 %", "Mean difference"],
             sittings,
         ),
     ]
@@ -75,12 +74,17 @@ def write_score(source: StudySource, score: ReaderScore, out: str | Path | None 
     """Write a page with a reader's score, age-bias plot and drift."""
     from centrum.report.chapters.precision import age_bias_blocks
     from centrum.report.figures.precision import drift
-    from centrum.report.page import Chapter, Picture, Report, render
+    from centrum.report.page import Chapter, Picture
+    from centrum.workflows.pages import write_chapters
 
     path = output_path(source, out, f"score-{safe_name(score.reader)}.html")
     labels = [s.label for s in score.sittings]
     chart = drift(
-        labels, *([getattr(s, name) for s in score.sittings] for name in ("bias", "bias_se", "acv"))
+        labels,
+        *(
+            [getattr(s, name) for s in score.sittings]
+            for name in ("mean_difference", "mean_difference_se", "acv")
+        ),
     )
     blocks = (
         *score_tables(score),
@@ -88,5 +92,4 @@ def write_score(source: StudySource, score: ReaderScore, out: str | Path | None 
         *age_bias_blocks([score.overall], score.counts),
     )
     chapter = Chapter(f"{score.reader} against the reference", blocks, exclusions=score.exclusions)
-    write_atomically(path, render(Report(source.name, source.simulated, (), (chapter,))).encode())
-    return path
+    return write_chapters(source, [chapter], path, files=False)

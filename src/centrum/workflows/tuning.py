@@ -104,9 +104,8 @@ def learn_study(source: StudySource, out: str | Path | None = None, *, seed: int
 
 
 def _one_per_section(source: StudySource, readings: Sequence[Reading]) -> list[Reading]:
-    agreed = {id(animal.agreed) for animal in source.gathered}
     marked = [r for r in readings if r.has_axis and r.marks and not r.unreadable]
-    return list({r.section: r for r in sorted(marked, key=lambda r: id(r) in agreed)}.values())
+    return list({r.section: r for r in sorted(marked, key=source.is_agreed)}.values())
 
 
 def _with_images(

@@ -1,6 +1,5 @@
 """What the importers of tables share."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +28,7 @@ def mapped_table(path: Path, haul: Haul) -> Table:
     """Read a table, with its columns under our names."""
     table = without_summaries(read_table(path))
     haul.warnings += table.warnings
-    ours = {
-        table.column(theirs, option="--column"): name
-        for name, theirs in haul.options.columns.items()
-    }
-    return replace(
-        table,
-        columns=tuple(
-            ours.get(c, f"other_{c}" if c in ours.values() else c) for c in table.columns
-        ),
-    )
+    return table.renamed(haul.options.columns)
 
 
 def specimen_of_each_row(table: Table, haul: Haul, ids: str, order: Any) -> list[Specimen]:

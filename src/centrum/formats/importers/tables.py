@@ -9,7 +9,7 @@ import pandas as pd
 
 from centrum.formats.importers.incoming import Haul
 from centrum.formats.importers.rows import mapped_table, specimen_of_each_row
-from centrum.formats.radii_table import read_radii
+from centrum.formats.radii_table import holds_bands, read_radii
 from centrum.formats.table import ID_NAMES, Table
 from centrum.outcomes import CentrumError, Exclusion
 
@@ -32,7 +32,7 @@ def read(paths: Sequence[Path], haul: Haul) -> None:
                 {name: table.column(name, option="--reads") for name in haul.options.reads},
                 haul,
             )
-        elif table.find_all("radius", "rad", "band_radius", "rad1", "radius1", "r1"):
+        elif holds_bands(table):
             _radii(table, haul)
         else:
             _counts(

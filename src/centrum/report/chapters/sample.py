@@ -31,14 +31,12 @@ def sample(
             rows.append(
                 [name, len(group), span([s.length for s in group]), len(counts), span(counts)]
             )
-    measured = (
-        "straight from the focus" if study.protocol.radius == "straight" else "along the axis"
-    )
     assisted = sum(reading.assisted for reading in agreed.values())
     account = (
         f"The study has {counted(len(study.specimens), 'animal')} and "
         f"{counted(len(study.sections), 'section')}. {rule} Counts exclude the "
-        f"birth mark, and radii are measured {measured}. Proposals were shown for {assisted} of "
+        f"birth mark, and radii are measured {study.protocol.radius_rule}. Proposals were "
+        f"shown for {assisted} of "
         f"the {len(agreed)} agreed readings."
     )
     finding = f"{len(agreed)} of {counted(len(study.specimens), 'animal')} have an agreed count."

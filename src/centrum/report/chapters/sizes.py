@@ -44,7 +44,7 @@ def weight(found: WeightFindings) -> Chapter:
             with_se(law.b),
             fixed(law.regression.r_squared, 3),
             p_value(law.isometry_p),
-            fixed(found.w_inf.get(level, float("nan"))),
+            fixed(found.winf.get(level, float("nan"))),
         ]
         for level, law in found.relation.groups.items()
     )

@@ -51,7 +51,7 @@ def assessment(found: StockFindings, catch: Catch) -> list[Chapter]:
             ["Point", "E", "Chance that E is above it"],
             references,
         ),
-        mortality_table(found.natural_mortality, found.e_by_estimator),
+        mortality_table(found.m_by_estimator, found.e_by_estimator),
     )
     chapters = [
         Chapter("Stock status", verdict, found.warnings, catch.exclusions, summaries.stock(found))
@@ -132,7 +132,7 @@ def elefan(
         blocks.append(
             Picture(figures.surface(fit), "Rn for each curve tried on the grid; higher is better.")
         )
-    return Chapter("ELEFAN", tuple(blocks), fit.warnings, catch.exclusions)
+    return Chapter("ELEFAN", tuple(blocks), fit.warnings)
 
 
 def wetherall(found: Wetherall, catch: Catch) -> Chapter:
@@ -182,7 +182,7 @@ def catch_curve(curve: LengthCatchCurve, chances: Selection | None, catch: Catch
                 ([name, fixed(length)] for name, length in lengths.items()),
             )
         )
-    return Chapter("Catch curve", tuple(blocks), curve.warnings, catch.exclusions)
+    return Chapter("Catch curve", tuple(blocks), curve.warnings)
 
 
 def recruitment(found: Recruitment, growth: Growth) -> Chapter:

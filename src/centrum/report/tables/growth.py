@@ -102,7 +102,7 @@ def derived_table(groups: Mapping[str, LifeHistory]) -> TextTable:
     """Return what follows from each group's von Bertalanffy curve."""
     found = list(groups.values())
     rows = [
-        ["Length at birth", *(fixed(h.length_at_birth) for h in found)],
+        ["Length at birth", *(fixed(h.birth_length) for h in found)],
         *(
             [f"Growth in year {i + 1}", *(fixed(h.yearly_growth[i]) for h in found)]
             for i in (0, 1, 4, 9)

@@ -8,16 +8,25 @@ from centrum.report.tables import TextTable, fixed, table
 
 def score_table(scores: Mapping[str, Score]) -> TextTable:
     """Return how well proposals agree with readers."""
-    columns = ["", "n", "Exact %", "Within 1 %", "Mean error", "Bias", "CV %", "Mark F1"]
+    columns = [
+        "",
+        "n",
+        "Agree %",
+        "Within 1 %",
+        "Mean error",
+        "Mean difference",
+        "ACV %",
+        "Mark F1",
+    ]
     rows = (
         [
             name,
             s.n,
-            fixed(100 * s.exact, 0),
-            fixed(100 * s.within_1, 0),
+            fixed(s.percent_agreement, 0),
+            fixed(s.percent_within_1, 0),
             fixed(s.mean_error, 2),
-            fixed(s.bias, 2),
-            fixed(s.cv_percent),
+            fixed(s.mean_difference, 2),
+            fixed(s.acv),
             fixed(s.mark_f1, 2),
         ]
         for name, s in scores.items()

@@ -6,8 +6,6 @@ import pandas as pd
 from centrum.ageing import (
     AgeRule,
 )
-from centrum.formats.cells import DateOrder
-from centrum.formats.specimen_table import DATE_NAMES
 from centrum.formats.table import Table
 from centrum.outcomes import CentrumError
 from centrum.workflows.source import Source
@@ -28,7 +26,6 @@ def ages_from_counts(
     *,
     count: str | None = None,
     date: str | None = None,
-    date_order: DateOrder | None = None,
     includes_birth_mark: bool = False,
 ) -> pd.DataFrame:
     """Return id, count and age for each row. The age is missing where a count or a needed date is."""
@@ -42,10 +39,7 @@ def ages_from_counts(
             f"{source.path}, row {table.row_numbers[(counts < 0).argmax()]}: a count of 0 "
             "cannot include the birth mark."
         )
-    days = table.dates(
-        table.column(*([date] if date else DATE_NAMES), option="--date") if rule.dated else None,
-        date_order,
-    )
+    days = source.dates(date) if rule.dated else [None] * len(counts)
     edges = edge_types(table, table.column("edge_type", "edge") if rule.band_edge else None)
     ages = [
         None if np.isnan(n) else rule.age_at_capture(int(n), day, edge)

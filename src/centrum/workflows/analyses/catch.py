@@ -16,7 +16,9 @@ def read_catch(source: Source, how: Binning) -> Catch:
     column = mids or source.length_column(how.length)
     try:
         frequencies, exclusions = (
-            by_class(table, column, how) if mids else by_animal(table, column, source.labels(), how)
+            by_class(table, column, how, source.date_order)
+            if mids
+            else by_animal(table, column, source.labels(), how, source.date_order)
         )
     except CentrumError as error:
         raise CentrumError(

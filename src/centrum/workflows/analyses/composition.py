@@ -28,7 +28,7 @@ def analyse_frequencies(
     """Count animals by length class and by age, and make the age-length key."""
     column = source.length_column(length)
     lengths = source.animals.numbers(column, must_be="above zero")
-    aged = bool(age or source.animals.find("age"))
+    aged = bool(age) or source.has_ages
     ages = source.ages(age) if aged else np.full(len(lengths), np.nan)
     width = round_width(lengths, 16) if width is None else width
 

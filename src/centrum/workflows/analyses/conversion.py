@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from centrum.formats.specimen_table import NESTED_LENGTHS, length_kind
+from centrum.formats.table import unit_of
+from centrum.geometry import Floats
 from centrum.growth import fit_conversion
-from centrum.outcomes import CentrumError, Exclusion
+from centrum.outcomes import CentrumError, Exclusion, counted
 from centrum.regression import LinearFit, complete
 from centrum.workflows.source import Source
 
@@ -31,7 +34,8 @@ def convert_lengths(
     A length that was measured is kept.
     """
     table = source.animals
-    x = table.numbers(source.length_column(of), must_be="above zero")
+    column = source.length_column(of)
+    x = table.numbers(column, must_be="above zero")
     y = table.numbers(
         table.find(to) if line else table.column(to, option="--to"), must_be="above zero"
     )
@@ -53,9 +57,27 @@ def convert_lengths(
         warnings.append(
             f"{outside.sum()} converted lengths lie outside the range that the line was fitted on."
         )
+    warnings += _out_of_order(source.length_label(column), x, table.find(to) or to, a + b * x)
     lengths = pd.DataFrame(
         {"id": source.labels(), "source": x, "target": filled, "converted": converted}
     )
     return Conversion(
         a, b, regression, lengths, complete({of: filled}, source.labels())[1], tuple(warnings)
     )
+
+
+def _out_of_order(of: str, known: Floats, to: str, converted: Floats) -> list[str]:
+    """Warn of a line that makes a part of the body longer than the whole."""
+    lengths = {length_kind(of): known, length_kind(to): converted}
+    kinds = [kind for kind in NESTED_LENGTHS if kind in lengths]
+    if len(kinds) < 2 or len({unit_of(of), unit_of(to)} - {""}) > 1:
+        return []
+    shorter, longer = kinds
+    wrong = lengths[shorter] > lengths[longer]
+    if not wrong.any():
+        return []
+    return [
+        f"This conversion makes {shorter} exceed {longer} for {counted(wrong.sum(), 'animal')}, of "
+        f"{of} {known[wrong].min():g} to {known[wrong].max():g}. Check the sign of the intercept, "
+        "and which way the equation runs."
+    ]

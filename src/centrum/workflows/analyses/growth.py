@@ -1,17 +1,14 @@
 """Growth curves, on observed or back-calculated lengths."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from centrum.formats.table import ID_NAMES
 from centrum.growth import (
-    BackCalculation,
+    BayesianFit,
+    GroupComparison,
     GrowthFit,
     LifeHistory,
     akaike_weights,
@@ -23,37 +20,12 @@ from centrum.growth import (
 from centrum.growth.curves import CURVES
 from centrum.growth.fitting import fit_sample
 from centrum.growth.plausibility import curve_doubts, sample_doubts
-from centrum.growth.resampling import Resample
-from centrum.growth.sample import Error, Sample
-from centrum.outcomes import ALL, CentrumError, Exclusion, counted, some_of
+from centrum.growth.sample import Sample
+from centrum.outcomes import ALL, CentrumError, counted, some_of
 from centrum.report.findings import GrowthFindings
-from centrum.workflows.analyses.radii import Backcalc, agreed_radii
+from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions, Priors
+from centrum.workflows.analyses.growth_samples import back_calculated, observed
 from centrum.workflows.source import Source
-
-Lengths = Literal["observed", "back-calculated", "last-band"]
-USUAL = "von_bertalanffy"
-
-
-@dataclass(frozen=True)
-class GrowthOptions:
-    """The options of `centrum growth`. `priors` are (mean, sd) of L∞ and then of L0."""
-
-    age: str | None = None
-    length: str | None = None
-    by: str | None = None
-    weights: str | None = None
-    models: Sequence[str] = (USUAL,)
-    l0: Sequence[float] = ()
-    error: Error = "additive"
-    lengths: Lengths = "observed"
-    backcalc: Backcalc = field(default_factory=Backcalc)
-    profile: bool = False
-    bootstrap: int = 0
-    resample: Resample = "animals"
-    reads: Sequence[str] = ()
-    priors: tuple[tuple[float, float], tuple[float, float]] | None = None
-    at_lengths: Sequence[float] = ()
-    seed: int = 0
 
 
 def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
@@ -65,7 +37,9 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         raise CentrumError(
             "--reads needs observed lengths and a bootstrap of animals. Add --bootstrap 1000."
         )
-    prepare = _observed if options.lengths == "observed" else _back_calculated
+    birth_length = options.birth_length or source.birth_length
+    options = replace(options, backcalc=options.backcalc.given(birth_length))
+    prepare = observed if options.lengths == "observed" else back_calculated
     data, samples, exclusions, warnings = prepare(source, length, options)
     groups = {
         level: {
@@ -82,7 +56,7 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         }
         for level, sample in samples.items()
     }
-    births = [length for length in (*options.l0, options.backcalc.birth_length) if length]
+    births = [length for length in (*options.l0, birth_length) if length]
     for level, fits in groups.items():
         warnings += [f"{level}: {text}" for text in sample_doubts(samples[level])]
         warnings += [
@@ -107,32 +81,14 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
             "groups are not tested against each other."
         )
     elif len(samples) > 2:
-        with suppress(CentrumError):
-            model = next(iter(_wanted(options).values()))[0]
-            comparison = compare_groups(
-                data["age"],
-                data["length"],
-                data["group"],
-                model,
-                weights=data["weight"],
-                error=options.error,
-            )
+        comparison = _compared(data, options, warnings)
     if options.priors:
-        if options.weights:
-            raise CentrumError("Priors cannot be used with --weights. Leave one out.")
-        model = f"{next(iter(_wanted(options).values()))[0].removesuffix('_l0')}_l0"
-        for level, sample in samples.items():
-            if len(sample.age) > 3:
-                bayesian[level] = fit_bayesian(
-                    sample.age,
-                    sample.length,
-                    linf=options.priors[0],
-                    l0=options.priors[1],
-                    model=model,
-                    error=options.error,
-                    seed=options.seed,
-                )
-                warnings += [f"{level}, with priors: {text}" for text in bayesian[level].warnings]
+        bayesian = _with_priors(samples, options.priors, options)
+        warnings += [
+            f"{level}, with priors: {text}"
+            for level, fit in bayesian.items()
+            for text in fit.warnings
+        ]
     return GrowthFindings(
         lengths=options.lengths,
         groups=groups,
@@ -141,7 +97,7 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         derived={
             level: found
             for level, fits in groups.items()
-            if (found := _derived(fits, options.at_lengths))
+            if (found := _derived(fits, options.age_at))
         },
         comparison=comparison,
         bayesian=bayesian,
@@ -153,105 +109,46 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
     )
 
 
-Prepared = tuple[pd.DataFrame, dict[str, Sample], list[Exclusion], list[str]]
-
-
-def _observed(source: Source, length: str, options: GrowthOptions) -> Prepared:
-    table = source.animals
-    weights = (
-        table.numbers(table.column(options.weights, option="--weights"), must_be="zero or more")
-        if options.weights
-        else 1.0
-    )
-    data = pd.DataFrame(
-        {
-            "id": source.labels(),
-            "age": source.ages(options.age),
-            "length": table.numbers(length, must_be="above zero"),
-            "group": source.groups(options.by),
-            "weight": weights,
-        }
-    )
-    names = table.text(next(iter(table.find_all(*ID_NAMES)), None))
-    animals = np.array([name or label for name, label in zip(names, data["id"], strict=True)])
-    read_ages = source.read_ages(options.reads) if options.reads else None
-    samples = {
-        level: Sample.of(
-            data["age"][rows],
-            data["length"][rows],
-            weights=data["weight"][rows],
-            ids=list(data["id"][rows]),
-            animals=animals[rows],
+def _compared(
+    data: pd.DataFrame, options: GrowthOptions, warnings: list[str]
+) -> GroupComparison | None:
+    try:
+        return compare_groups(
+            data["age"],
+            data["length"],
+            data["group"],
+            _first_model(options),
+            weights=data["weight"],
             error=options.error,
-            read_ages=None if read_ages is None else read_ages[rows],
         )
-        for level, rows in _members(data["group"]).items()
-    }
-    samples = {
-        level: replace(sample, exclusions=source.explained(sample.exclusions))
+    except CentrumError as error:
+        warnings.append(f"The groups are not tested against each other. {error}")
+        return None
+
+
+def _with_priors(
+    samples: Mapping[str, Sample], priors: Priors, options: GrowthOptions
+) -> dict[str, BayesianFit]:
+    if options.weights:
+        raise CentrumError("Priors cannot be used with --weights. Leave one out.")
+    model = f"{_first_model(options).removesuffix('_l0')}_l0"
+    return {
+        level: fit_bayesian(
+            sample.age,
+            sample.length,
+            linf=priors[0],
+            l0=priors[1],
+            model=model,
+            error=options.error,
+            seed=options.seed,
+        )
         for level, sample in samples.items()
+        if len(sample.age) > 3
     }
-    return data[data["weight"] > 0].dropna(), samples, list(samples[ALL].exclusions), []
 
 
-def _back_calculated(source: Source, length: str, options: GrowthOptions) -> Prepared:
-    """Each group has its own regression on radius, which every resample of the group makes again."""
-    if options.weights or options.age:
-        raise CentrumError(
-            "Back-calculated lengths take their ages from the bands. Leave out --age and --weights."
-        )
-    radii, exclusions = agreed_radii(source, length)
-    group_of = source.by_id(source.groups(options.by))
-    samples, frames, warnings = {}, {}, []
-    for level, members in _members(radii["id"].map(group_of)).items():
-        try:
-            result = options.backcalc.of(radii[members])
-        except CentrumError as error:
-            if level == ALL:
-                raise
-            warnings.append(f"{level}: {error}")
-            continue
-        rows = result.rows.assign(
-            age=result.rows["band"].map(source.rule.age_at_band),
-            weight=1.0,
-            group=result.rows["id"].map(group_of),
-        )
-        wanted = ~rows.duplicated("id", keep="last") | (options.lengths == "back-calculated")
-        kept = (wanted & ~rows["impossible"]).to_numpy()
-        used = rows[kept]
-        animal = pd.factorize(rows["id"])[0]
-        sample = Sample.of(used["age"], used["length"], animals=animal[kept], error=options.error)
-        lengths_for = partial(_lengths_again, result, np.unique(animal[kept]), kept)
-        samples[level], frames[level] = replace(sample, lengths_for=lengths_for), used
-        if level == ALL:
-            impossible = rows[wanted & rows["impossible"]]
-            exclusions += [
-                *result.exclusions,
-                *(
-                    Exclusion(f"{r.id} band {r.band}", "impossible length")
-                    for r in impossible.itertuples()
-                ),
-            ]
-        warnings += result.warnings
-    apart = [frame for level, frame in frames.items() if level != ALL]
-    data = pd.concat(
-        [frames[ALL][~frames[ALL]["group"].isin(list(frames))], *apart], ignore_index=True
-    )
-    return data[["id", "age", "length", "group", "weight"]], samples, exclusions, warnings
-
-
-def _lengths_again(
-    result: BackCalculation, present: np.ndarray, kept: np.ndarray, drawn: np.ndarray
-) -> np.ndarray:
-    times = np.ones(result.n, int)
-    times[present] = drawn
-    return result.again(times)[kept]
-
-
-def _members(groups: pd.Series) -> dict[str, np.ndarray]:
-    return {ALL: np.ones(len(groups), bool)} | {
-        level: (groups == level).to_numpy() for level in sorted(set(groups) - {""})
-    }
+def _first_model(options: GrowthOptions) -> str:
+    return next(iter(_wanted(options).values()))[0]
 
 
 def _wanted(options: GrowthOptions) -> dict[str, tuple[str, float | None]]:
@@ -299,4 +196,4 @@ def _derived(fits: Mapping[str, GrowthFit], lengths: Sequence[float]) -> LifeHis
     if fit is None or fit.problem:
         return None
     linf, k, t0 = fit.values
-    return life_history(linf, k, t0, lengths=lengths, years=int(min(np.ceil(fit.ages[1]), 200)))
+    return life_history(linf, k, t0, age_at=lengths, years=int(min(np.ceil(fit.ages[1]), 200)))

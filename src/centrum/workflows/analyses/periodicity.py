@@ -12,58 +12,47 @@ from centrum.ageing import (
 )
 from centrum.ageing.ages import year_fraction
 from centrum.ageing.periodicity import CYCLES
-from centrum.formats.cells import DateOrder
-from centrum.formats.radii_table import holds_radii
 from centrum.formats.specimen_table import DATE_NAMES
-from centrum.formats.table import ID_NAMES, Table
+from centrum.formats.table import ID_NAMES
 from centrum.outcomes import ALL, CentrumError, Exclusion
 from centrum.regression import complete, members
 from centrum.report.findings import Alternative, PeriodicityFindings
 from centrum.workflows.analyses.ages import edge_types
-from centrum.workflows.analyses.growth import USUAL, GrowthOptions, analyse_growth
+from centrum.workflows.analyses.growth import analyse_growth
+from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
 from centrum.workflows.analyses.sizes import analyse_maturity
-from centrum.workflows.source import Source
-from centrum.workflows.study_source import StudySource
+from centrum.workflows.source import Source, only_agreed
 
 
 def analyse_periodicity(
     source: Source,
     *,
     date: str | None = None,
-    date_order: DateOrder | None = None,
     by: str | None = None,
 ) -> PeriodicityFindings:
     """Test for a yearly cycle in whichever the data have: radii, a column `mir`, or edge types."""
     table = source.animals
-    has_radii = isinstance(source, StudySource) or holds_radii(table)
-    ids = table.text(table.column(*ID_NAMES)) if has_radii else source.labels()
+    ids = table.text(table.column(*ID_NAMES)) if source.has_radii else source.labels()
     edges = [
         {"opaque": 1.0, "translucent": 0.0}.get(kind or "", np.nan)
         for kind in edge_types(table, table.find("edge_type", "edge"))
     ]
     data = pd.DataFrame(
         {
-            "time": _times(table, date, date_order),
+            "time": _times(source, date),
             "edge": edges,
             "group": source.groups(by),
             "ratio": table.numbers(table.find("mir")),
         },
         ids,
     )
-    if has_radii:
-        if agreed := table.find("agreed"):
-            data = data.iloc[
-                np.argsort(
-                    [cell.casefold() != "true" for cell in table.text(agreed)], kind="stable"
-                )
-            ]
-        radii = source.radii()
-        radii = radii[radii["agreed"].astype(bool)] if "agreed" in radii else radii
+    if source.has_radii:
+        radii = only_agreed(source.marks(), source.path)
         if radii.dropna(subset="band").duplicated(["id", "band"]).any():
             raise CentrumError(
-                f"{source.path}: some animals have several readings. Choose one with --reader."
+                f"{source.path}: some animals have several readings. Keep one of each."
             )
-        data = data[~data.index.duplicated()].assign(ratio=marginal_increments(radii))
+        data["ratio"] = marginal_increments(radii)
     if data[["ratio", "edge"]].isna().all(axis=None):
         raise CentrumError(
             f"{source.path}: periodicity needs radii of animals with two or more bands, a "
@@ -88,10 +77,10 @@ def analyse_periodicity(
     assumed = source.rule.bands_per_year
     verdicts = {result[ALL].verdict for result in found.values() if result}
     warnings = [
-        f"The data favour {verdict}, but the protocol assumes {assumed:g}. Growth rates "
+        f"The data favour {verdict}, but the ages assume {assumed:g}. Growth rates "
         "depend on this directly."
         for verdict in sorted(verdicts & set(CYCLES[1:]))
-        if isinstance(source, StudySource) and CYCLES.index(verdict) != assumed
+        if source.age_rule and CYCLES.index(verdict) != assumed
     ]
     return PeriodicityFindings(
         found["ratio"], found["edge"], tuple(dict.fromkeys(exclusions)), tuple(warnings)
@@ -125,8 +114,9 @@ def alternatives(
     return sorted(found, key=lambda row: (row.group != ALL, row.group))
 
 
-def _times(table: Table, date: str | None, order: DateOrder | None) -> np.ndarray:
+def _times(source: Source, date: str | None) -> np.ndarray:
     """Return each capture as a share of the year, from a date or from the middle of a month."""
+    table = source.animals
     if not date and not table.find(*DATE_NAMES) and (column := table.find("month")):
         months = table.numbers(column, must_be="a whole number")
         if ((months < 1) | (months > 12)).any():
@@ -134,5 +124,4 @@ def _times(table: Table, date: str | None, order: DateOrder | None) -> np.ndarra
                 f"{table.path}, column '{column}': months run from 1 to 12. Correct it."
             )
         return (months - 0.5) / 12
-    days = table.dates(table.column(*([date] if date else DATE_NAMES), option="--date"), order)
-    return np.array([year_fraction(day) if day else np.nan for day in days])
+    return np.array([year_fraction(day) if day else np.nan for day in source.dates(date)])

@@ -7,11 +7,12 @@ import pandas as pd
 
 from centrum.formats.table import unit_of
 from centrum.growth import BackCalculation, back_calculate, fit_length_radius
+from centrum.growth.backcalc_models import MODELS, model_name
 from centrum.growth.backcalc_tables import against_observed, lee_tests, triangle, weighted_means
 from centrum.growth.radius_checks import check_birth_marks, column_variation
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.report.findings import BackcalcFindings, RadiusFindings
-from centrum.workflows.source import Source
+from centrum.workflows.source import Source, only_agreed
 
 _COMPARED = (
     "direct",
@@ -33,6 +34,11 @@ class Backcalc:
     birth_length: float | None = None
     birth_radius: float | None = None
 
+    def given(self, birth_length: float | None) -> "Backcalc":
+        """Return it with a known length at birth, if its model has a use for one."""
+        used = "birth_length" in MODELS[model_name(self.model)].constants
+        return replace(self, birth_length=self.birth_length or birth_length) if used else self
+
     def of(self, radii: pd.DataFrame) -> BackCalculation:
         """Apply it."""
         return back_calculate(
@@ -50,9 +56,11 @@ def analyse_backcalc(
     *,
     length: str | None = None,
     level: tuple[str, str] | None = None,
+    birth_length: float | None = None,
 ) -> BackcalcFindings:
     """Back-calculate from each animal's agreed reading. `level` keeps to one (column, value)."""
-    column = source.length_column(length)
+    column, birth_length = source.length_column(length), birth_length or source.birth_length
+    how = how.given(birth_length)
     radii, exclusions = agreed_radii(source, column)
     if level:
         inside = (
@@ -72,7 +80,7 @@ def analyse_backcalc(
     for name in _COMPARED:
         with suppress(CentrumError):
             plain = (
-                replace(how, model=name, intercept=None)
+                replace(how, model=name, intercept=None).given(birth_length)
                 if name == "size-at-birth"
                 else Backcalc(name)
             )
@@ -148,18 +156,13 @@ def analyse_length_radius(
 def agreed_radii(source: Source, length: str | None) -> tuple[pd.DataFrame, list[Exclusion]]:
     """Return the radii of one reading for each animal, all in one unit, and who is left out."""
     every = source.radii(length)
-    radii = every[every["agreed"].astype(bool)] if "agreed" in every else every
+    radii = only_agreed(every, source.path)
     kept = set(radii["id"])
     exclusions = [
         Exclusion(name, "no agreed reading")
         for name in every["id"].unique()
         if name and name not in kept
     ]
-    if "reader" in radii and (radii.groupby("id")["reader"].nunique() > 1).any():
-        raise CentrumError(
-            f"{source.path}: some animals have radii by several readers "
-            f"({some_of(radii['reader'].unique())}). Choose one with --reader."
-        )
     measured = radii[radii["edge_radius"].notna()]
     if (measured["unit"] != "px").any():
         unscaled = measured[measured["unit"] == "px"].drop_duplicates("id")

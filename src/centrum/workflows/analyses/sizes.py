@@ -10,7 +10,8 @@ from centrum.growth import fit_length_weight, fit_ogive
 from centrum.outcomes import ALL, CentrumError, Exclusion
 from centrum.regression import members
 from centrum.report.findings import MaturityFindings, WeightFindings
-from centrum.workflows.analyses.growth import USUAL, GrowthOptions, analyse_growth
+from centrum.workflows.analyses.growth import analyse_growth
+from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
 from centrum.workflows.source import Source
 
 _MATURE = dict.fromkeys(("1", "1.0", "mature", "yes", "y", "true", "adult"), 1.0) | dict.fromkeys(
@@ -48,7 +49,7 @@ def analyse_maturity(
     lengths = source.length_column(length) if length else length_column(table, None)
     if lengths:
         data["length"] = table.numbers(lengths, must_be="above zero")
-    if age or not lengths or table.find("age"):
+    if age or not lengths or source.has_ages:
         data["age"] = source.ages(age)
     ogives = {
         measure: {
@@ -105,7 +106,7 @@ def analyse_weight(
     relation = fit_length_weight(data["length"], data["weight"], data["group"], ids=source.labels())
     curves = (
         analyse_growth(source, GrowthOptions(age, lengths, by)).groups
-        if age or table.find("age")
+        if age or source.has_ages
         else {}
     )
     growth = {
@@ -113,13 +114,13 @@ def analyse_weight(
         for level, fits in curves.items()
         if level in relation.groups and not fits[USUAL].problem
     }
-    w_inf = {
+    winf = {
         level: float(relation.groups[level].predict(fit.values[0])) for level, fit in growth.items()
     }
     label = weights[:1].upper() + weights[1:]
     return WeightFindings(
         relation,
-        w_inf,
+        winf,
         source.length_label(lengths),
         label,
         relation.exclusions,

@@ -8,13 +8,15 @@ import numpy as np
 
 from centrum import stock
 from centrum.ageing.ages import year_fraction
+from centrum.formats.specimen_table import length_kind
 from centrum.formats.table import unit_of
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, some_of
 from centrum.report.findings import Catch, StockFindings
 from centrum.stock import Growth
 from centrum.stock.natural import NEEDS
-from centrum.workflows.analyses.growth import USUAL, GrowthOptions, analyse_growth
+from centrum.workflows.analyses.growth import analyse_growth
+from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
 from centrum.workflows.source import Source
 
 T = TypeVar("T")
@@ -53,7 +55,7 @@ def vertebral_growth(
         raise CentrumError(f"{vertebrae.path}: {fit.problem}")
     for kinds in (
         {unit_of(label).lower() for label in labels} - {""},
-        {label.split()[0].split("_")[0].upper() for label in labels} & {"TL", "FL", "PCL", "DW"},
+        {length_kind(label) for label in labels} - {""},
     ):
         if len(kinds) > 1:
             raise CentrumError(
@@ -155,7 +157,7 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
         ),
         m_from=method if options.m is None else "a typed value",
         m_spread=options.m_spread,
-        natural_mortality=estimates(growth),
+        m_by_estimator=estimates(growth),
         e_by_estimator={name: 1 - m / status.z for name, m in estimates(growth).items()},
         elefan=fitted,
         wetherall=attempt("Powell-Wetherall estimate", lambda: stock.powell_wetherall(frequencies)),

@@ -1,0 +1,42 @@
+"""A table of radii, with a row for each band, seen as one row an animal."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from centrum.formats import cells
+from centrum.formats.table import Table
+
+_OF_A_READING = ("count", "agecap", "age", "edge_type")
+
+
+def one_row_each(table: Table, ids: str, chosen: list[bool]) -> Table:
+    """Return each animal's values, from its `chosen` rows. With none, it has no count and no age.
+
+    A value may be on only one of its rows. Values that differ are joined by "or", so that they are
+    refused if used. A column of ages that differ is of the bands' ages, and is renamed.
+    """
+    places = defaultdict(list)
+    for i, name in enumerate(table.text(ids)):
+        places[name].append(i)
+    places.pop("", None)
+    of_a_reading = set(table.find_all(*_OF_A_READING))
+    rows, varying = [], set()
+    for own in places.values():
+        used = [i for i in own if chosen[i]]
+        row = []
+        for column, *values in zip(
+            table.columns, *(table.rows[i] for i in used or own), strict=True
+        ):
+            distinct = [value for value in dict.fromkeys(values) if not cells.is_missing(value)]
+            if not used and column in of_a_reading:
+                distinct = []
+            if len(distinct) > 1:
+                varying.add(column)
+            row.append(" or ".join(distinct[:3]))
+        rows.append(tuple(row))
+    of_bands = varying & set(table.find_all("age"))
+    return replace(
+        table.only(own[0] for own in places.values()),
+        columns=tuple(f"other_{name}" if name in of_bands else name for name in table.columns),
+        rows=tuple(rows),
+    )
