@@ -25,9 +25,11 @@ WINDOW = (
     "import os, sys, napari; from qtpy.QtWidgets import QApplication; {}; "
     "QApplication.processEvents(); os._exit(0)"
 )
-PLUGIN = (
+STARTS = (
     "from centrum.workflows.bench import Bench; from centrum_napari.launch import open_viewer; "
-    "window = open_viewer(Bench(sys.argv[1], 'a'))"
+    "window = open_viewer(Bench(sys.argv[1], 'a'))",
+    "window = napari.Viewer()",
+    "window = napari.Viewer(); window.open(sys.argv[1] + '/blank.png')",
 )
 
 
@@ -78,7 +80,11 @@ def cost(code, *arguments):
 
 
 def run():
-    figure("centrum --help", f"{min(cost(CENTRUM, '--help')[0] for _ in range(5)):.2f} s", "0.3 s")
+    figure(
+        "centrum --help",
+        f"{np.median([cost(CENTRUM, '--help')[0] for _ in range(9)]):.2f} s",
+        "0.3 s",
+    )
     with tempfile.TemporaryDirectory() as scratch:
         built = cost(BUILD, Path(scratch, "demo"))[0]
         reported = cost(CENTRUM, "demo", Path(scratch, "demo"), "--no-gui")[0]
@@ -96,8 +102,11 @@ def run():
                 f"{small[0]:.1f}, {large[0]:.1f} s; {small[1]:.0f}, {large[1]:.0f} MB ",
                 "10 × at most",
             )
-        bare = min(cost(WINDOW.format("window = napari.Viewer()"))[0] for _ in range(2))
-        ours = cost(WINDOW.format(PLUGIN), studies[-1])[0]
+        # They take turns, since a machine's speed drifts.
+        rounds = [[cost(WINDOW.format(code), studies[-1])[0] for code in STARTS] for _ in range(3)]
+        ours, empty, with_image = np.median(rounds, axis=0)
         figure(
-            "5,000 sections in the plugin; napari alone", f"{ours:.1f}, {bare:.1f} s", "5 s more"
+            "5,000 sections in the plugin; napari empty, and with one image",
+            f"{ours:.1f}; {empty:.1f}, {with_image:.1f} s",
+            "5 s more",
         )

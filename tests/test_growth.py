@@ -290,6 +290,14 @@ def test_spellings_of_a_sex_are_one_group(cli, csv):
     }
 
 
+def test_groups_that_cannot_be_compared_are_named(cli, csv):
+    rows = "0,50,F|1,125,F|2,162,F|3,182,F|4,190,F|1,120,M|2,160,M"
+    assert (
+        "not tested against each other"
+        in cli("growth", csv(f"age,length,sex|{rows}"), "--by", "sex").err
+    )
+
+
 def test_the_warnings_that_a_referee_would_raise(cli, csv):
     def warnings(ages, t0, *options, more=""):
         rows = "|".join(f"{a},{curve(a, 280, 0.1, t0) + (-1) ** a:.2f}" for a in ages)

@@ -125,6 +125,33 @@ def test_lengths_are_converted_by_a_fitted_or_a_given_line(cli, csv, tmp_path):
     assert [row["target"] for row in given["lengths"]] == [40, 90, 65, 140]
 
 
+@pytest.mark.parametrize(
+    ("direction", "line", "warning"),
+    [
+        # 12 + 0.8 TL is above TL while TL is under 60.
+        (("TL", "FL"), "12,0.8", "makes FL exceed TL for 1 animal, of TL 50 to 50"),
+        (("FL", "TL"), "0,0.8", "makes FL exceed TL for 2 animals"),
+        (("TL", "FL"), "-12,0.8", ""),
+    ],
+)
+def test_a_conversion_that_makes_fork_length_the_longer_is_warned_of(
+    cli, csv, direction, line, warning
+):
+    known, wanted = direction
+    ran = cli(
+        "length",
+        "convert",
+        csv(f"id,{known}|a,50|b,61"),
+        "--from",
+        known,
+        "--to",
+        wanted,
+        "--line",
+        line,
+    )
+    assert (ran.code, bool(ran.err), warning in ran.err) == (0, bool(warning), True)
+
+
 def test_derived_figures_by_paper_arithmetic(cli):
     found = cli(
         "derive", "--linf", 100, "--k", np.log(2), "--t0", -1, "--age-at", "87.5,100", "--json"

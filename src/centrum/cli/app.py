@@ -1,6 +1,5 @@
 """The table of commands, and the one place where an error becomes a message and an exit code."""
 
-import io
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Annotated
@@ -29,6 +28,7 @@ from centrum.cli import (
     stock,
     trial,
 )
+from centrum.cli.console import spell_out_symbols
 from centrum.cli.groups import flattened
 
 Command = Callable[..., None]
@@ -82,9 +82,7 @@ def build_app(words: Collection[str]) -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Bad input exits with 2, and a message in place of a traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_symbols()
     # Given no list, click would expand a --pattern's * against the files in the folder on Windows.
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:

@@ -9,23 +9,13 @@ from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from centrum.cli.console import as_printed
 from centrum.outcomes import Exclusion, by_reason, some_of
 from centrum.report.tables import TextTable
 
 if TYPE_CHECKING:
     from centrum.report.page import Chapter
     from centrum.workflows.source import Source
-
-_SPELT_OUT = {
-    "∞": "inf",
-    "χ": "chi",
-    "²": "2",
-    "×": "x",
-    "±": "+/-",
-    "−": "-",
-    "–": "-",
-    "φ′": "phi'",
-}
 
 
 def plain(value: Any) -> Any:
@@ -59,7 +49,7 @@ def show(*blocks: str | TextTable) -> None:
     """Print paragraphs and tables."""
     for block in blocks:
         if isinstance(block, str):
-            print(_printable(block), end="\n\n" if len(block) > 160 else "\n")
+            print(block, end="\n\n" if len(block) > 160 else "\n")
             continue
         from rich import box
         from rich.console import Console
@@ -67,10 +57,10 @@ def show(*blocks: str | TextTable) -> None:
 
         grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
         for i, name in enumerate(block.columns):
-            grid.add_column(_printable(name), justify="right" if i else "left", overflow="fold")
+            grid.add_column(as_printed(name), justify="right" if i else "left", overflow="fold")
         for row in block.rows:
-            grid.add_row(*map(_printable, row))
-        print(_printable(block.title), end="")
+            grid.add_row(*map(as_printed, row))
+        print(block.title, end="")
         Console(
             markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200
         ).print(grid)
@@ -79,7 +69,7 @@ def show(*blocks: str | TextTable) -> None:
 def warn(warnings: Iterable[str]) -> None:
     """Print warnings."""
     for warning in warnings:
-        print(f"Warning: {_printable(warning)}", file=sys.stderr)
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 @contextmanager
@@ -150,11 +140,3 @@ def left_out(exclusions: Iterable[Exclusion]) -> list[str]:
     return [
         f"Left out, {reason}: {some_of(ids, 20)}" for reason, ids in by_reason(exclusions).items()
     ]
-
-
-def _printable(text: str) -> str:
-    """Spell out symbols for a console that lacks them."""
-    for symbol, letters in _SPELT_OUT.items():
-        if not symbol.encode(sys.stdout.encoding or "ascii", "ignore"):
-            text = text.replace(symbol, letters)
-    return text
