@@ -47,7 +47,7 @@ def test_a_negative_slope_is_refused(cli, csv):
     ("rows", "fault"),
     [
         ("a,100,1,2,9|a,100,1,3,9", "same band twice"),
-        ("a,100,1,2,9|a,110,2,3,9", "two lengths"),
+        ("a,100,1,2,9|a,110,2,3,9", "several values (100, 110)"),
         (",100,1,2,9", "row 2"),
     ],
 )

@@ -84,7 +84,7 @@ def test_no_one_can_read_as_the_machine(folder):
 def test_a_scale_set_on_many_sections_can_be_undone(folder):
     folder.set_scales({"s3": None})
     bench = Bench(folder.path, "ana")
-    assert bench.set_scale(0.02, "unscaled") == 2
+    assert bench.set_scale(0.02, "unscaled") == ["s2", "s3"]
     states = []
     for action in (bench.undo, bench.redo):
         action()

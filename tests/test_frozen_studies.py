@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from builders import snapshot
+from centrum.formats.learned_file import read_learned
 from centrum.formats.settings import FORMAT_VERSION
 from centrum.formats.study_folder import StudyFolder
 from centrum.workflows.bench import Bench
@@ -20,13 +21,14 @@ def first(tmp_path):
 
 
 def test_every_format_version_has_a_frozen_study():
-    assert {p.name for p in FROZEN.iterdir()} == {f"v{i + 1}" for i in range(FORMAT_VERSION)}
+    assert {p.name for p in FROZEN.glob("v*")} == {f"v{i + 1}" for i in range(FORMAT_VERSION)}
 
 
 def test_version_1_keeps_its_settings_and_animals(first):
     study = first.load()
     assert (study.protocol.bands_per_year, study.protocol.agreement) == (2, "k-of-n")
     assert (study.trial.readers, study.trial.seed, study.trial.closed) == (("Ana", "bo"), 7, True)
+    assert study.protocol.birth_length == 52.5
     shark = study.specimens["007"]
     assert (shark.sex, shark.length, shark.weight) == ("F", 150, 21.5)
     assert (shark.capture_date, shark.other) == (date(2020, 3, 4), {"port": "=Olhão"})
@@ -44,6 +46,7 @@ def test_version_1_keeps_every_kind_of_reading(first):
         ("B/2", "bo", 1): (1, True),
         ("B/2", "bo", 2): (None, True),
     }
+    assert [key for key, r in found.items() if r.blind] == [("s1", "bo", 2)]
     radii = study.radii(found["s1", "Ana", 1])
     assert (radii.birth, *radii.bands, radii.edge) == pytest.approx((2, 4, 7, 10))
     assert study.radii(found["B/2", "bo", 1]).bands == (4.5,)
@@ -55,6 +58,12 @@ def test_version_1_keeps_every_kind_of_reading(first):
         "clear",
         "changed, not saved",
     ]
+
+
+def test_version_1_keeps_its_learned_weights_and_reference_counts(first, cli):
+    assert read_learned(first.path / "learned.json").weights[:2] == (0.25, -0.5)
+    scored = cli("trial", "score", first.path, "--reader", "Ana", "--json").json["overall"]
+    assert (scored["n"], scored["mean_difference"]) == (2, -0.5)
 
 
 def test_version_1_opens_on_the_bench_unchanged(first):

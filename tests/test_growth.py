@@ -290,6 +290,20 @@ def test_spellings_of_a_sex_are_one_group(cli, csv):
     }
 
 
+def test_a_newborn_with_an_adults_count_is_named(cli, csv):
+    rows = "|".join(f"s{a},{a},{curve(a, 280, 0.1, -1.3):.1f}" for a in range(20))
+    assert (
+        "Far from the curve: pup (row 22)." in cli("growth", csv(f"id,age,FL|{rows}|pup,8,43")).err
+    )
+
+
+def test_a_fault_that_every_curve_and_group_has_is_given_once(cli, csv):
+    ran = cli(
+        "growth", csv("age,FL,sex|1,50,F|2,60,M"), "--by", "sex", "--model", "gompertz,logistic"
+    )
+    assert ran.err.count("Too few data") == ran.err.count("all; F; M: Too few data") == 1
+
+
 def test_groups_that_cannot_be_compared_are_named(cli, csv):
     rows = "0,50,F|1,125,F|2,162,F|3,182,F|4,190,F|1,120,M|2,160,M"
     assert (

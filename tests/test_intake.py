@@ -88,3 +88,38 @@ def test_status_counts_each_state_and_names_problems(tmp_path, cli):
     text = cli("status", tmp_path).out
     assert "Image not found: images/s4.png" in text
     assert "no birth mark, so the count may be one too high: s1 (ana)" in text
+
+
+def test_a_later_spreadsheet_adds_animals_and_fills_gaps_but_changes_nothing(cli, csv, tmp_path):
+    builders.photograph(tmp_path / "photos/A1.png")
+    builders.photograph(tmp_path / "photos/A2.png", (70, 240))
+    study = tmp_path / "study"
+    cli(
+        "init",
+        study,
+        "--images",
+        tmp_path / "photos",
+        "--specimens",
+        csv("id,FL (cm),sex,port|A1,90,,"),
+    )
+    ran = cli(
+        "init", study, "--specimens", csv("id,TL,FL (cm),sex,port|A1,120,95,F,Faro|A2,80,60,M,")
+    )
+    assert "differs from the study in A1 (length)" in ran.err
+    found = StudyFolder(study).load()
+    assert [(s.length, s.sex, s.other["port"]) for s in found.specimens.values()] == [
+        (90, "F", "Faro"),
+        (60, "M", ""),
+    ]
+    assert [section.specimen for section in found.sections.values()] == ["A1", "A2"]
+    cli("init", study, "--specimens", csv("id,TL (cm)|A3,70")).refused("TL (cm)", "FL (cm)")
+
+
+def test_a_renamed_photograph_that_is_added_again_is_named(cli, tmp_path):
+    first = builders.photograph(tmp_path / "photos/IMG_1.png")
+    cli("init", tmp_path / "study", "--images", first.parent)
+    first.rename(first.with_stem("A1"))
+    assert (
+        "A1 is the same photograph as IMG_1"
+        in cli("init", tmp_path / "study", "--images", first.parent).err
+    )

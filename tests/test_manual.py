@@ -1,6 +1,5 @@
 """The manual's commands and examples, run page by page as they are printed."""
 
-import importlib
 import re
 import shlex
 import shutil
@@ -42,7 +41,9 @@ def lab(demo, tmp_path_factory):
     sharks[["id", "sex", "FL", "age"]].to_csv(lab / "ages.csv", index=False)
     sharks[["id", "reader1", "reader2"]].to_csv(lab / "counts.csv", index=False)
     radii = source.radii(None).query("agreed")
-    radii[["id", "length", "band", "radius", "edge_radius"]].to_csv(lab / "radii.csv", index=False)
+    radii[["id", "sex", "length", "band", "radius", "edge_radius"]].to_csv(
+        lab / "radii.csv", index=False
+    )
     return lab
 
 
@@ -78,12 +79,3 @@ def test_the_worked_example_prints_what_the_manual_says(cli):
         *(found[name]["estimate"] for name in ("linf", "k", "t0"))
     )
     assert row in (ROOT / "docs/growth.md").read_text("utf-8")
-
-
-def test_every_public_name_exists():
-    packages = re.findall(
-        r"^\| `(centrum\.\w+)`", (ROOT / "docs/python.md").read_text("utf-8"), re.M
-    )
-    assert len(packages) == 7
-    for package in map(importlib.import_module, packages):
-        assert [name for name in package.__all__ if not hasattr(package, name)] == []

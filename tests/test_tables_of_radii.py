@@ -83,12 +83,84 @@ def test_ages_that_imply_another_periodicity_are_named(fitted):
     table = long().assign(age=lambda t: t.groupby("id")["band"].transform("max") / 2)
     options = ("--lengths", "back-calculated")
     assert "about 2 bands a year" in fitted(table, *options)[1]
-    assert "bands a year" not in fitted(table, *options, "--bands-per-year", 2)[1]
+
+
+@pytest.mark.parametrize(
+    ("first", "option", "k"), [(0, ("--bands-per-year", 2), 2), (1, ("--includes-birth-mark",), 1)]
+)
+def test_an_option_about_counts_overrules_a_column_of_ages_and_says_so(fitted, first, option, k):
+    table = long(first).assign(age=lambda t: t.groupby("id")["band"].transform("max"))
+    values, warnings = fitted(table, *option)
+    assert values == pytest.approx([14, 200, k * np.log(2), -1 / k])
+    assert "column of ages is set aside" in warnings
+
+
+def test_two_readers_radii_give_their_precision(cli, csv):
+    table = csv(
+        "id,reader,radcap,rad0,rad1,rad2|a,Ana,9,1,2,3|a,Bo,9,1,2,3|b,Ana,9,1,2,|b,Bo,9,1,2,3|c,Bo,9,1,,"
+    )
+    found = cli("precision", table, "--json").json
+    # On b, counts of 1 and 2 are each a third from their mean.
+    assert (found["reads"], found["n"], found["ape"]) == (["Ana", "Bo"], 2, pytest.approx(100 / 6))
+    assert [e["reason"] for e in found["exclusions"]] == ["no count by Ana"]
+
+
+def test_back_calculated_lengths_go_to_r_with_sex_and_age(cli, csv, tmp_path):
+    table = csv("id,sex,length,radcap,rad0,rad1,rad2|a,female,100,10,2,4,8")
+    cli(
+        "backcalc",
+        table,
+        "--model",
+        "dahl-lea",
+        "--bands-per-year",
+        2,
+        "--out",
+        tmp_path / "out.csv",
+    )
+    rows = pd.read_csv(tmp_path / "out.csv")[["sex", "band_age", "length"]].to_numpy().tolist()
+    assert rows == [["F", 0, 20], ["F", 0.5, 40], ["F", 1, 80]]
+
+
+def test_fork_lengths_are_not_imported_into_a_study_of_total_lengths(cli, csv, tmp_path):
+    options = ("--reader", "ana", "--apply")
+    assert (
+        cli("import", "table", tmp_path / "s", csv("id,TL (cm),count|a,90,2"), *options).code == 0
+    )
+    cli("import", "table", tmp_path / "s", csv("id,FL (cm),count|b,70,2"), *options).refused(
+        "FL (cm)", "TL (cm)"
+    )
+
+
+def test_converting_lengths_keeps_every_bands_row(cli, csv, tmp_path):
+    table = csv("id,TL,band,radius,radcap|a,100,0,1,5|a,100,1,2,5|b,50,0,1,2")
+    cli(
+        "length",
+        "convert",
+        table,
+        "--from",
+        "TL",
+        "--to",
+        "FL",
+        "--line",
+        "0,0.8",
+        "--out",
+        tmp_path / "o.csv",
+    )
+    assert pd.read_csv(tmp_path / "o.csv")[["radius", "FL"]].to_numpy().tolist() == [
+        [1, 80],
+        [2, 80],
+        [1, 40],
+    ]
+
+
+def test_losing_many_animals_is_a_warning(cli, csv):
+    ran = cli("growth", csv("age,length|0,50|1,125|2,162|3,182|,190|,195"))
+    assert "2 of 6 animals are left out" in ran.err
 
 
 def test_two_lengths_or_two_readers_of_one_animal_are_refused(cli, tmp_path):
     long().assign(FL=lambda t: t["FL"] + t["band"]).to_csv(tmp_path / "a.csv", index=False)
-    cli("growth", tmp_path / "a.csv").refused("151.0 or 152.0")
+    cli("growth", tmp_path / "a.csv").refused("'s10' has several values (151.0, 152.0)")
     pd.concat([long().assign(reader=name) for name in "ab"]).to_csv(tmp_path / "b.csv", index=False)
     cli("growth", tmp_path / "b.csv").refused("--readers")
 

@@ -205,6 +205,49 @@ def test_matching_uses_every_mark_once_in_order(readers):
         )
 
 
+def test_a_consensus_begins_as_one_readers_marks_and_never_a_blend(tmp_path):
+    readings = [
+        reading(reader="a", bands=(44,), birth=24),
+        reading(reader="b", bands=(41, 71), edge_type="opaque"),
+        reading(reader="c", bands=(39, 69), birth=22),
+    ]
+    builders.study(tmp_path, readings)
+    begun = Bench(tmp_path, "consensus").reading
+    assert (begun.marks, begun.edge_type, begun.finished) == (readings[1].marks, "opaque", False)
+
+
+def test_a_reading_changed_after_the_trial_closed_is_named(cli, study):
+    design_trial(study, ["Ana", "Bo"], sample=2)
+    for name in ("Ana", "Bo"):
+        read_all(Bench(study, name))
+    cli("trial", "close", study)
+    bench = Bench(study, "Ana")
+    bench.go_to(changed := bench.study.trial.sections[0])
+    bench.save()
+    assert cli("trial", "results", study).err == ""
+    bench.apply(edits.add_mark(bench.reading, (10, 90)))
+    bench.save()
+    assert (
+        f"outside the blind trial, yet counted in it: {changed} (Ana)."
+        in cli("trial", "results", study).err
+    )
+
+
+def test_a_packet_has_instructions_and_brings_back_a_missing_scale(cli, tmp_path):
+    folder = builders.study(tmp_path / "s", lengths=(100, 120))
+    folder.set_scales({"s1": None})
+    design_trial(folder.path, ["Ana", "Chi"])
+    cli("trial", "packet", folder.path, "--reader", "Chi", "--out", tmp_path / "p.zip")
+    with zipfile.ZipFile(tmp_path / "p.zip") as packet:
+        assert b"Send my readings back" in packet.read("READ-ME.txt")
+    bench = Bench(tmp_path / "p.zip")
+    bench.set_scale(0.5, bench.section_ids)
+    said = cli("trial", "merge", folder.path, tmp_path / "p").err
+    assert "taken for s1" in said
+    assert "another scale for s2" in said
+    assert [section.mm_per_px for section in folder.sections()] == [0.5, 0.1]
+
+
 def test_each_reader_keeps_a_colour(tmp_path):
     a, b = reading(reader="A"), reading(reader="B")
     builders.study(tmp_path, [a, b, reading("s2", "B")])

@@ -1,6 +1,6 @@
 """What the panels, the mouse and the keys share: the bench, the tool in hand, and the selection."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from enum import Enum
@@ -11,8 +11,9 @@ from qtpy.QtCore import QObject, Signal
 
 from centrum.geometry import Point
 from centrum.imaging import Proposal
-from centrum.outcomes import CentrumError, counted
+from centrum.outcomes import CentrumError, counted, some_of
 from centrum.study import Reading, edits
+from centrum.study.reading import AUTO, AXIS, CONSENSUS
 from centrum.workflows.assistant import Advice, Assistant
 from centrum.workflows.bench import Bench
 from centrum_napari.background import Background
@@ -49,6 +50,7 @@ class Desk(QObject):
         self.preview: Reading | None = None
         self.cursor: float | None = None
         self.message, self.failed, self.working = "", False, ""
+        self.notes: Sequence[str] = ()
         self._shown_section: str | None = None
         self._just_opened, self._depth = False, 0
 
@@ -125,6 +127,9 @@ class Desk(QObject):
 
     def attach(self, bench: Bench) -> None:
         """Show a bench, and follow it."""
+        if not self.bench or self.bench.folder.path != bench.folder.path:
+            self.message = _whose_readings(bench)
+        self.notes = ()
         if self.bench:
             self.bench.listeners.remove(self._follow)
             if self.bench.enhancement != bench.enhancement:
@@ -160,6 +165,15 @@ class Desk(QObject):
         if (index := self.selected) is not None:
             self.edit(lambda reading: edits.remove_mark(reading, index))
 
+    def retrace(self, step: Callable[[Bench], int]) -> None:
+        """Undo or redo, and say so if that changed a scale, which nothing on the photograph shows."""
+
+        def run(bench: Bench) -> None:
+            if changed := step(bench):
+                self.message = f"Changed back the scale of {counted(changed, 'section')}."
+
+        self.do(run)
+
     def start_again(self) -> None:
         """Remove the marks, and the axis unless it is shared."""
         shared = self.bench and self.bench.assignment.shared_axis
@@ -187,17 +201,17 @@ class Desk(QObject):
         """Finish the reading, and move on if asked."""
 
         def run(bench: Bench) -> None:
+            was_blind = bool(bench.history.finished and bench.history.finished.blind)
             bench.save()
             saved = bench.reading
             outcome = "unreadable" if saved.count is None else counted(saved.count, "band")
             self.message = f"Saved {bench.label}: {outcome}."
             if saved.lacks_birth_mark and bench.study.protocol.birth_mark:
                 self.message += " It has no birth mark."
+            if was_blind and not saved.blind:
+                self.message += " It replaces a blind reading, and the results will say so."
             if then_next and not bench.step(1, self.listed):
-                left = sum(not bench.is_finished(name) for name in bench.section_ids)
-                self.message += (
-                    f" That was the last; {left} not saved." if left else " All are saved."
-                )
+                self.message += f" {_go_to_what_is_left(bench, self.listed)}"
 
         self.do(run)
 
@@ -221,6 +235,8 @@ class Desk(QObject):
             found = (
                 proposal.problem or f"Proposed {counted(len(proposal.bands), 'band')}{plausibly}."
             )
+            if not proposal.problem and high - low > max(3, len(proposal.bands) / 2):
+                found += " That is little more than a guess: check every mark."
             self.message = f"{self.message} {found}".strip()
 
     def _follow(self) -> None:
@@ -252,3 +268,29 @@ class Desk(QObject):
                     self._start_proposing()
                 return
         self.changed.emit()
+
+
+def _whose_readings(bench: Bench) -> str:
+    """Someone who forgot to type their name would take their work for lost."""
+    others = [
+        name for name in bench.folder.readings.readers() if name not in (AUTO, AXIS, CONSENSUS)
+    ]
+    if not others or bench.reader in (*others, CONSENSUS) or bench.assignment.blind:
+        return ""
+    return (
+        f"You are a new reader, {bench.reader}. To go on as {some_of(others, 3)}, type the "
+        "name in the Study tab."
+    )
+
+
+def _go_to_what_is_left(bench: Bench, listed: set[str] | None) -> str:
+    left = [name for name in bench.section_ids if not bench.is_finished(name)]
+    if not left:
+        trial = bench.study.trial
+        return "All are saved." + " Now send them back, from the Trial tab." * bool(
+            trial and trial.packet
+        )
+    if listed is None and not bench.comparison:
+        bench.go_to(left[0])
+        return f"Back to the {len(left)} not saved."
+    return "That was the last."

@@ -18,6 +18,7 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
+from centrum_napari import prompts
 from centrum_napari.desk import Desk, Tool
 from centrum_napari.layers import Layers
 from centrum_napari.mouse import Mouse
@@ -30,16 +31,18 @@ from centrum_napari.panels.results import ResultsPanel
 from centrum_napari.panels.scale import ScalePanel
 from centrum_napari.panels.study import StudyPanel
 from centrum_napari.panels.trial import TrialPanel
+from centrum_napari.panels.upkeep import UpkeepPanel
 from centrum_napari.panels.view import ViewPanel
 from centrum_napari.reader import STUDY_KEY
 
 _TABS: dict[str, tuple[type[Panel], ...]] = {
-    "1 Study": (StudyPanel,),
+    "1 Study": (StudyPanel, UpkeepPanel),
     "2 Scale": (ScalePanel,),
     "3 Read": (ViewPanel, ProposalPanel, MarkingPanel, FinishingPanel),
     "4 Trial": (TrialPanel,),
     "5 Results": (ResultsPanel,),
 }
+_ROOM_FOR_ADVICE = 75
 _NOTICE = "padding: 5px; border-radius: 3px; color: white; background: {}"
 
 
@@ -55,7 +58,7 @@ class Dock(QWidget):
         self._tabs = QTabWidget(objectName="tabs")
         self._opened: object = None
         self._notice = text_label("notice")
-        self._notice.setMinimumHeight(46)
+        self._notice.setMinimumHeight(3 * self._notice.fontMetrics().lineSpacing() + 14)
         self._lay_out()
         # A list or a field that held the focus unasked would swallow the reader's next key.
         for kind, policy in (
@@ -69,6 +72,7 @@ class Dock(QWidget):
             for control in self.findChildren(kind):
                 control.setFocusPolicy(policy)
         self.desk.changed.connect(self._refresh)
+        self._tabs.currentChanged.connect(self._show_notice)
         self.desk.pointed.connect(self.layers.refresh_lines)
         self._viewer_changed = QTimer(self, singleShot=True, interval=40)
         self._viewer_changed.timeout.connect(self._catch_up)
@@ -117,7 +121,7 @@ class Dock(QWidget):
             for kind in kinds:
                 self._panels.append(panel := kind(self.desk))
                 panel.wanted.connect(partial(self._tabs.setCurrentWidget, scroll))
-                column.addWidget(panel, int(kind is MarkingPanel))
+                column.addWidget(panel, int(kind.stretches))
             self._tabs.addTab(scroll, title)
         outer = QVBoxLayout(self)
         outer.setContentsMargins(6, 2, 6, 4)
@@ -131,19 +135,36 @@ class Dock(QWidget):
         opened = bench and (bench.folder.path, bench.reader)
         if opened != self._opened:
             self._opened = opened
-            self._tabs.setCurrentIndex(list(_TABS).index("3 Read"))
+            unlinked = (
+                bench
+                and not bench.assignment.blind
+                and bench.study.specimens
+                and not bench.section.specimen
+            )
+            self._tabs.setCurrentIndex(
+                list(_TABS).index("1 Study" if unlinked or desk.notes else "3 Read")
+            )
         self.layers.refresh()
         for panel in self._panels:
             panel.refresh()
+        self._show_notice()
+
+    def _show_notice(self) -> None:
+        desk, bench = self.desk, self.desk.bench
         problem = desk.message if desk.failed else bench.problem if bench else ""
+        tab = self._tabs.tabText(self._tabs.currentIndex())
         if not bench:
-            advice = "Make or open a study, or open a single photograph."
+            advice = prompts.TO_BEGIN
         elif bench.loading or desk.working:
             advice = desk.working or "Loading…"
+        elif tab == "3 Read" or desk.tool is Tool.SCALE:
+            advice = bench.assignment.caution or prompts.next_click(desk, bench)
         else:
-            may_propose = desk.tool is Tool.AXIS and bench.assignment.proposals
-            advice = bench.assignment.caution or desk.tool.value + " Or press G." * may_propose
-        self._notice.setText(problem or f"{desk.message} {advice}".strip())
+            advice = "" if desk.message else prompts.OF_TABS[tab]
+        crowded = len(desk.message) > _ROOM_FOR_ADVICE and not desk.working
+        self._notice.setText(
+            problem or (desk.message if crowded else f"{desk.message} {advice}".strip())
+        )
         if (
             style := _NOTICE.format("#a32929" if problem else "#1f5782")
         ) != self._notice.styleSheet():

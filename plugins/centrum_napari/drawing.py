@@ -1,7 +1,7 @@
 """A reading as the points and lines that napari's layers take. Nothing here needs a viewer."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import dist
 
 import numpy as np
@@ -104,7 +104,10 @@ def mark_dots(
             dist(at, dot.position) > 0.9 * _LABEL_SIZE * px_per_point for dot in labels
         ):
             labels.insert(0, Dot(at, "disc", _LABEL_SIZE, _CLEAR, _LABEL_GROUND, label, colour))
-    return drawn + labels
+    # A dark ring outside each keeps it in sight on a stain of its own colour.
+    return (
+        [replace(dot, size=1.25 * dot.size, border=_LABEL_GROUND) for dot in drawn] + drawn + labels
+    )
 
 
 def reader_dots(

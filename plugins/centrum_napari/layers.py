@@ -123,6 +123,8 @@ class Layers:
         if pixels is self._pixels and (pixels is None or self._present(self.image)):
             return
         same_section, self._section = section == self._section, section
+        # The status bar would go on naming the last photograph, even to a blind reader.
+        self._viewer.status = ""
         old_shape = None if self._pixels is None else self._pixels.shape
         old, self._pixels, self.image = self.image, pixels, None
         if self._present(old):
@@ -168,6 +170,7 @@ class Layers:
             layers.move(layers.index(layer), len(layers))
         if self._present(self.image):
             layers.selection.active = self.image
+            self._viewer.help = ""
 
     def _follow_image(self, _event: object = None) -> None:
         """Keep marks on their pixels when the photograph's layer is scaled or moved."""

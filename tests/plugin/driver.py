@@ -5,7 +5,7 @@ import numpy as np
 from qtpy.QtCore import QPoint, Qt
 from qtpy.QtGui import QKeySequence
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QApplication, QDialog, QTabWidget, QWidget
+from qtpy.QtWidgets import QApplication, QComboBox, QDialog, QTabWidget, QWidget
 
 from centrum.workflows.bench import Bench
 from centrum_napari.dock import Dock
@@ -104,7 +104,8 @@ class Driver:
         (form,) = (form for form in self.dock.findChildren(QDialog) if form.isVisible())
         for name, text in fields.items():
             field = form.findChild(QWidget, name)
-            field.selectAll()
+            if not isinstance(field, QComboBox):
+                field.selectAll()
             QTest.keyClicks(field, str(text))
         QTest.mouseClick(form.findChild(QWidget, "go"), LEFT)
         self.settle()
@@ -115,7 +116,11 @@ class Driver:
         """All the text that the window could show, on any tab."""
         texts = [self.window.windowTitle(), *(layer.name for layer in self.viewer.layers)]
         for widget in self.dock.findChildren(QWidget):
-            texts += [widget.toolTip(), widget.property("text") or ""]
+            texts += [
+                widget.toolTip(),
+                widget.property("text") or "",
+                widget.property("plainText") or "",
+            ]
             if model := hasattr(widget, "model") and widget.model():
                 texts += [
                     str(model.index(r, c).data()) for r in range(model.rowCount()) for c in range(3)

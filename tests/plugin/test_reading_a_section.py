@@ -14,6 +14,7 @@ from qtpy.QtWidgets import QFileDialog
 
 import builders
 from builders import reading
+from centrum.formats import read_study
 from centrum.imaging import Look, simulate_section
 from centrum_napari.launch import show_dock
 from plugin.driver import LEFT, RIGHT
@@ -212,6 +213,60 @@ def test_from_a_new_study_to_results_with_one_key_a_section(window, demo, tmp_pa
     x, y = scatter.figure.axes[0].transData.transform((dot["x"], dot["y"]))
     QTest.mouseClick(scatter, LEFT, pos=QPoint(round(x), round(scatter.height() - y)))
     assert bench.reading.section == dot["section"] == "SIM-003"
+    assert "Analyse again" not in bench.control("result_warnings").text()
+    bench.choose("readability", "poor")
+    bench.key("U")
+    assert "Analyse again" in bench.control("result_warnings").text()
+
+
+def test_a_technician_keeps_a_study_in_order_without_a_terminal(window, tmp_path, csv, monkeypatch):
+    builders.photograph(tmp_path / "photos/A1.png")
+    builders.photograph(tmp_path / "photos/IMG_7.png", (80, 240))
+    bench = window()
+    show_dock(bench.viewer)
+    bench.type("reader", "Maria")
+    bench.press("new_study")
+    bench.fill(
+        images=tmp_path / "photos",
+        specimens=csv("Tag,TL,FL|A1,120,95|A2,150,118"),
+        id="Tag",
+        length="FL",
+    )
+    assert (bench.reading.reader, "No animal for IMG_7.png" in bench.notice) == ("Maria", True)
+
+    bench.choose("scale_target", "all with no scale")
+    bench.type("scale_pixels", "100")
+    bench.type("scale_mm", "1")
+    assert "another size, so check them: IMG_7" in bench.notice
+    bench.key("Ctrl+Z")
+    assert "scale of 2 sections" in bench.notice
+
+    bench.key("PgDown")
+    bench.choose("animal", "A2")
+    builders.photograph(tmp_path / "photos/A3.png", (90, 240))
+    bench.press("add")
+    bench.fill(images=tmp_path / "photos", specimens=csv("id,FL|A3,60"))
+    (tmp_path / "photos study/images/A1.png").unlink()
+    bench.press("check")
+    assert "Image not found: images/A1.png" in bench.control("notes").toPlainText()
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "photos"))
+    bench.press("relink")
+    assert "Found 1 photograph" in bench.notice
+    study = read_study(tmp_path / "photos study")
+    assert {s.id: study.specimens[s.specimen].length for s in study.sections.values()} == {
+        "A1": 95,
+        "IMG_7": 118,
+        "A3": 60,
+    }
+
+
+def test_someone_who_forgot_their_name_is_told_and_the_last_save_leads_back(window, tmp_path):
+    builders.study(tmp_path, [reading("s3", "Maria", finished=False)])
+    bench = window(tmp_path, "root")
+    assert "To go on as Maria" in bench.notice
+    bench.type("reader", "maria")
+    bench.key("N")
+    assert (bench.reading.section, "Back to the 2 not saved" in bench.notice) == ("s1", True)
 
 
 def test_the_strip_takes_clicks_and_shares_a_cursor_with_the_image(bench):
@@ -248,6 +303,6 @@ def test_no_key_of_ours_is_one_of_naparis(bench):
 
 def test_marks_have_their_own_colours_and_sizes_on_screen(bench):
     layer, point = bench.viewer.layers["marks"], bench.dock.layers.pixels_per_screen_point()
-    birth = [str(symbol) for symbol in layer.symbol].index("diamond")
+    _outline, birth = (i for i, symbol in enumerate(layer.symbol) if str(symbol) == "diamond")
     assert layer.border_color[birth] * 255 == pytest.approx((0x35, 0xE0, 0xFF, 255))
     assert layer.size[birth] == pytest.approx(16 * point, rel=1e-3)

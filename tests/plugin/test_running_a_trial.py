@@ -1,5 +1,5 @@
 import pytest
-from qtpy.QtWidgets import QFileDialog
+from qtpy.QtWidgets import QFileDialog, QMessageBox
 
 import builders
 from builders import reading
@@ -85,6 +85,7 @@ def test_three_readers_two_rounds_and_an_outside_packet(window, tmp_path, monkey
         bench.press("merge")
         assert outcome in bench.notice
     assert cli("status", study, "--json").json["agreed"] == 1
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Yes)
     bench.press("consensus")
     assert bench.reading.section == "shark-b"
     rows = {name: marks for name, _, marks in bench.control("profile").reader_rows}
@@ -93,6 +94,9 @@ def test_three_readers_two_rounds_and_an_outside_packet(window, tmp_path, monkey
     bench.click((10, 130))
     bench.key("U")
     assert cli("status", study, "--json").json["agreed"] == 2
+    assert "outside the blind trial" not in cli("status", study).out
+    bench.choose("agreement", "all must agree")
+    assert StudyFolder(study).outline().protocol.agreement == "all"
     assert not any(r.assisted for r in StudyFolder(study).load().readings)
     found = cli("trial", "results", study, "--json").json
     assert {name: r["percent_agreement"] for name, r in found["within_readers"].items()} == {

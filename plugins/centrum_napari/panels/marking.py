@@ -19,11 +19,13 @@ _TOOLS = {
 class MarkingPanel(Panel):
     """Chooses the tool, and shows the strip and its profile."""
 
+    stretches = True
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._tools = {tool: self._tool_button(tool, *named) for tool, named in _TOOLS.items()}
-        self._undo = self.button("undo", "Undo", lambda: desk.do(Bench.undo), key="Ctrl+Z")
-        self._redo = self.button("redo", "Redo", lambda: desk.do(Bench.redo), key="Shift+Z")
+        self._undo = self.button("undo", "Undo", lambda: desk.retrace(Bench.undo), key="Ctrl+Z")
+        self._redo = self.button("redo", "Redo", lambda: desk.retrace(Bench.redo), key="Shift+Z")
         self._delete = self.button(
             "delete", "Delete", desk.delete_selected, "Delete the selected mark", "Del"
         )

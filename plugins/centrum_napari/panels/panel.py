@@ -1,5 +1,6 @@
 """What every panel is built from."""
 
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -20,7 +21,8 @@ from centrum.workflows.bench import Bench
 from centrum_napari.desk import Desk
 
 NO_AXIS = "Click the focus and the edge first."
-BLIND = "Not available to a reader in a blind trial."
+AMBER = "color: #ffb84d"
+BLIND = "Not available while a blind trial runs."
 
 
 def text_label(name: str = "", text: str = "") -> QLabel:
@@ -49,9 +51,10 @@ def require(widget: QWidget, met: object, missing: str) -> None:
 
 
 def ask_where(parent: QWidget, title: str, usual: Path, kinds: str) -> str:
-    """Ask for a file to write. A name typed with no suffix gets the usual one."""
-    path = QFileDialog.getSaveFileName(parent, title, str(usual), kinds)[0]
-    return path and (path if Path(path).suffix else path + usual.suffix)
+    """Ask for a file to write. A name typed with no suffix gets that of the chosen kind."""
+    path, kind = QFileDialog.getSaveFileName(parent, title, str(usual), kinds)
+    suffix = re.search(r"\*(\.\w+)", kind)
+    return path and (path if Path(path).suffix else path + (suffix[1] if suffix else usual.suffix))
 
 
 def open_in_browser(path: Path) -> None:
@@ -63,6 +66,7 @@ class Panel(QWidget):
     """Rows of controls, shown afresh whenever the desk changes. `wanted` asks to be brought up."""
 
     wanted = Signal()
+    stretches = False
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()

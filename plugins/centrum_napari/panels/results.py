@@ -10,6 +10,7 @@ from centrum.study.reading import CONSENSUS
 from centrum.workflows.bench import Bench
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import (
+    AMBER,
     BLIND,
     Panel,
     ask_where,
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     from centrum_napari.panels.scatter import Scatter
 
 
+_STALE = "The study has changed since these results and the report were made. Press Analyse again."
+
+
 class ResultsPanel(Panel):
     """Runs the analysis and shows its main figures. A click on an animal opens its section."""
 
@@ -32,10 +36,13 @@ class ResultsPanel(Panel):
         self._overview: Overview | None = None
         self._scatter: Scatter | None = None
         self._of: Path | None = None
+        self._seen: tuple[Bench | None, int] = (None, 0)
+        self._stale = False
         self._report = self.button("open_report", "Open the report", self._open_report)
         self._which = choice("which_plot", {})
         self._which.activated.connect(self._draw)
-        self._summary = text_label("summary")
+        self._summary, self._warnings = text_label("summary"), text_label("result_warnings")
+        self._warnings.setStyleSheet(AMBER)
         self.row(
             self.button(
                 "analyse",
@@ -46,27 +53,32 @@ class ResultsPanel(Panel):
             self._report,
             self.button(
                 "export",
-                "Export radii…",
+                "Export…",
                 partial(desk.do, self._export),
-                "A CSV of the saved readings",
+                "Radii and ages, for Excel or for R",
             ),
         )
         self.row(self._which)
         self.row(self._summary)
+        self.row(self._warnings)
         self.rows.addStretch()
 
     def show_bench(self, bench: Bench) -> None:
         if bench.assignment.blind or bench.folder.path != self._of:
             self._overview = None
             self._draw()
+        if self._overview and bench.revision != (self._seen[1] if bench is self._seen[0] else 0):
+            self._stale = True
+            self._draw()
+        self._seen = (bench, bench.revision)
         if bench.assignment.blind:
             require(self, False, BLIND)
             self._summary.setText(
-                "Results are hidden while a blind trial runs. Its coordinator sees them "
-                "under 'Settle disagreements' in the Trial tab."
+                "Results are hidden while a blind trial runs. They appear once it is "
+                "closed, or while its coordinator settles disagreements."
             )
         require(self._report, self._overview, "Press Analyse first.")
-        require(self._which, self._overview, "Press Analyse first.")
+        self._which.setVisible(bool(self._overview))
 
     def _analyse(self, bench: Bench) -> None:
         def job() -> Overview:
@@ -75,23 +87,22 @@ class ResultsPanel(Panel):
             return overview(bench.folder.path)
 
         def show(found: Overview) -> None:
-            self._overview, self._of = found, bench.folder.path
+            self._overview, self._of, self._stale = found, bench.folder.path, False
             self._which.clear()
             self._which.addItems(list(found.plots))
             drawn = (i for i, plot in enumerate(found.plots.values()) if not isinstance(plot, str))
             self._which.setCurrentIndex(next(drawn, 0))
-            self.desk.message = (
-                " ".join(found.warnings[:1]) or "Click an animal to open its section."
-            )
+            self.desk.message = "Click an animal to open its section."
             self._draw()
 
         self.desk.work("Analysing…", job, show)
 
     def _draw(self, *_: object) -> None:
         plot = self._overview.plots[self._which.currentText()] if self._overview else ""
-        self._summary.setText(
-            plot if isinstance(plot, str) else f"{plot.summary}\nOutliers are ringed in red."
-        )
+        said = plot if isinstance(plot, str) else f"{plot.summary}\nOutliers are ringed in red."
+        self._summary.setText(said or "Press Analyse for the main figures, and the report.")
+        warnings = [_STALE] if self._stale else self._overview.warnings if self._overview else []
+        self._warnings.setText("\n".join(warnings) if self._overview else "")
         if not isinstance(plot, str):
             if not self._scatter:
                 from centrum_napari.panels.scatter import Scatter
@@ -128,6 +139,9 @@ class ResultsPanel(Panel):
         unsaved = bench.reading.axis and not bench.reading.finished
         notes = ["The marks in view are not saved, and are not in it."] if unsaved else []
         if path := ask_where(
-            self, "Export radii", bench.folder.path / "radii.csv", "CSV (*.csv);;Workbook (*.xlsx)"
+            self,
+            "Export radii and ages",
+            bench.folder.path / "workbook.xlsx",
+            "Excel (*.xlsx);;CSV of radii, for R (*.csv)",
         ):
             self.desk.work("Exporting…", job, lambda said: setattr(self.desk, "message", said))

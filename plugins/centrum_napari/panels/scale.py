@@ -6,11 +6,11 @@ from qtpy.QtWidgets import QLineEdit
 
 from centrum.formats import cells
 from centrum.formats.image_scale import stored_scale
-from centrum.outcomes import CentrumError, counted
+from centrum.outcomes import CentrumError, counted, some_of
 from centrum.workflows.bench import Bench
-from centrum.workflows.scales import odd_scales
+from centrum.workflows.scales import odd_scales, of_another_size
 from centrum_napari.desk import Desk, Tool
-from centrum_napari.panels.panel import Panel, choice, text_label
+from centrum_napari.panels.panel import AMBER, Panel, choice, text_label
 
 _SHORTEST_BAR_PX = 10
 _TARGETS = {
@@ -35,7 +35,7 @@ class ScalePanel(Panel):
             field.returnPressed.connect(lambda: desk.do(self._set))
         self._target = choice("scale_target", _TARGETS)
         self._odd = text_label("scale_warning")
-        self._odd.setStyleSheet("color: #ffb84d")
+        self._odd.setStyleSheet(AMBER)
         self._measured: object = None
         self._checked: object = None
         self._odd_ones: dict[str, float] = {}
@@ -110,7 +110,15 @@ class ScalePanel(Panel):
             else ()
         )
         changed = bench.set_scale(mm / pixels, "unscaled" if target == "unscaled" else listed)
-        desk.message = f"Scale set for {counted(changed, 'section')}."
+        desk.message = f"Scale set for {counted(len(changed), 'section')}."
+        if len(changed) > 1:
+            desk.message += " That holds only if all had the same magnification."
+            if unlike := of_another_size(
+                bench.folder, [bench.study.sections[name] for name in changed]
+            ):
+                desk.failed = True
+                labels = some_of((bench.assignment.labels[name] for name in unlike), 3)
+                desk.message += f" Photographs of another size, so check them: {labels}."
         if bench.section.id in odd_scales(bench.study.sections.values()):
             desk.message += " It is far from the rest: check it."
         desk.tool, desk.scale_ends = Tool.BAND if bench.reading.has_axis else Tool.AXIS, []

@@ -31,20 +31,22 @@ class Scatter(FigureCanvasQTAgg):
         with styled():
             self.figure.clear()
             axes = self.figure.subplots()
-            axes.scatter(
-                dots["x"],
-                dots["y"],
-                16,
-                [colours.get(group, INK) for group in dots["group"]],
-                alpha=0.6,
-                linewidths=0,
-            )
+            for group, own in dots.groupby("group"):
+                axes.scatter(
+                    own["x"],
+                    own["y"],
+                    16,
+                    colours.get(group, INK),
+                    alpha=0.6,
+                    linewidths=0,
+                    label=group or None,
+                )
             for group, (x, y) in plot.lines.items():
-                axes.plot(x, y, color=colours.get(group, INK), label=group or None)
+                axes.plot(x, y, color=colours.get(group, INK))
             far = dots[dots["outlier"]]
             axes.scatter(far["x"], far["y"], 90, "none", edgecolors="red")
             axes.set(xlabel=plot.x_label, ylabel=plot.y_label)
-            if len(plot.lines) > 1:
+            if any(dots["group"]):
                 axes.legend()
         self.draw_idle()
 

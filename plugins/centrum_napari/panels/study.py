@@ -13,8 +13,8 @@ from qtpy.QtWidgets import (
 from centrum.formats.images import IMAGE_SUFFIXES
 from centrum.workflows.bench import Bench, default_reader
 from centrum_napari.desk import Desk
-from centrum_napari.panels.new_study import NewStudyForm
 from centrum_napari.panels.panel import Panel, choice
+from centrum_napari.panels.study_form import StudyForm
 
 _FILTERS = {
     "All": "",
@@ -27,6 +27,8 @@ _FILTERS = {
 
 class StudyPanel(Panel):
     """Makes or opens a study, and lists its sections. Next and previous keep to those listed."""
+
+    stretches = True
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -44,7 +46,8 @@ class StudyPanel(Panel):
         self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._list.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._list.setHeaderLabels(["Section", "State", ""])
-        self._list.setColumnWidth(0, 160)
+        self._list.setColumnWidth(0, 140)
+        self._list.setColumnWidth(1, 90)
         self._list.itemClicked.connect(
             lambda item: desk.do(lambda b: b.go_to(item.data(0, Qt.ItemDataRole.UserRole)))
         )
@@ -52,7 +55,9 @@ class StudyPanel(Panel):
         self._items: dict[str, QTreeWidgetItem] = {}
         self._last = ""
         self.row(
-            self.button("new_study", "New study…", lambda: NewStudyForm(desk, self).open()),
+            self.button(
+                "new_study", "New study…", lambda: StudyForm(desk, self, self._reader.text()).open()
+            ),
             self.button("open_study", "Open study…", self._open_study),
             self.button(
                 "open_file", "Open file…", self._open_file, "One photograph, or a trial's packet"
@@ -83,19 +88,17 @@ class StudyPanel(Panel):
             self._fill(bench)
         for name in {self._last, bench.section.id} & self._items.keys():
             self._items[name].setText(1, bench.state(name))
+            self._items[name].setText(2, _about(bench, name))
         self._last = bench.section.id
         self._list.setCurrentItem(self._items[self._last])
 
     def _fill(self, bench: Bench) -> None:
         self._listed, self._items = bench, {}
-        others = bench.assignment.to_settle
         self._list.clear()
-        self._list.headerItem().setText(2, "Counts" if others else "")
+        self._list.headerItem().setText(2, "Readers' counts" if bench.comparison else "Animal")
+        self._list.setColumnHidden(2, bench.assignment.blind)
         for name, label in bench.assignment.labels.items():
-            counts = ", ".join(
-                "-" if r.count is None else str(r.count) for r in others.get(name, ())
-            )
-            self._items[name] = QTreeWidgetItem([label, bench.state(name), counts])
+            self._items[name] = QTreeWidgetItem([label, bench.state(name), _about(bench, name)])
             self._items[name].setData(0, Qt.ItemDataRole.UserRole, name)
         self._list.addTopLevelItems(list(self._items.values()))
         if self._search.text() or self._state.currentData():
@@ -134,3 +137,15 @@ class StudyPanel(Panel):
     def _reopen(self, round: int | None) -> None:
         if self.desk.bench:
             self.desk.open(self.desk.bench.folder.path, self._reader.text(), round)
+
+
+def _about(bench: Bench, section: str) -> str:
+    if bench.comparison:
+        counts = [
+            "-" if r.count is None else str(r.count) for r in bench.assignment.to_settle[section]
+        ]
+        return ", ".join(counts) + " (agree)" * (len(set(counts)) == 1)
+    if bench.assignment.blind:
+        return ""
+    specimen = bench.study.sections[section].specimen
+    return specimen if specimen in bench.study.specimens else "none: choose below"

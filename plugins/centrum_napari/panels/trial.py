@@ -6,11 +6,11 @@ from pathlib import Path
 from qtpy.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QSpinBox
 
 from centrum.formats.file_names import safe_name
-from centrum.outcomes import counted, some_of
+from centrum.outcomes import CentrumError, counted, some_of
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.bench import Bench
 from centrum.workflows.packets import Merge, make_packet, merge_packet, return_packet
-from centrum.workflows.trials import close_trial
+from centrum.workflows.trials import close_trial, set_rule
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import (
     BLIND,
@@ -21,7 +21,7 @@ from centrum_napari.panels.panel import (
     require,
     text_label,
 )
-from centrum_napari.panels.trial_form import TrialForm
+from centrum_napari.panels.trial_form import RULES, TrialForm
 
 
 class TrialPanel(Panel):
@@ -48,13 +48,16 @@ class TrialPanel(Panel):
         self._consensus = self.button(
             "consensus",
             "Settle disagreements",
-            partial(desk.do, lambda b: desk.open(b.folder.path, CONSENSUS)),
+            partial(desk.do, self._settle),
             "All readers' marks together, largest disagreement first",
         )
         self._freeze = self.button(
             "freeze", "Freeze the agreed counts", partial(desk.do, self._freeze_reference)
         )
         self._score = self.button("score", "Score", partial(desk.do, self._score_reader))
+        self._rule = choice("agreement", RULES)
+        self._rule.activated.connect(lambda: desk.do(self._change_rule))
+        self._reader.setPlaceholderText("Reader")
         self._shown: object = None
         self.row(self._summary)
         self.row(self._design, self._progress, self._close)
@@ -62,6 +65,7 @@ class TrialPanel(Panel):
         self.row(self._reader, "Round", self._round, self._pack)
         self.row(self._merge, self._return)
         self.heading("Consensus")
+        self.row("Agreed count", self._rule)
         self.row(self._consensus)
         self.heading("Reference collection")
         self.row(self._freeze, self._trainee, self._score)
@@ -75,6 +79,8 @@ class TrialPanel(Panel):
         self._details.clear()
         self._reader.clear()
         self._reader.addItems(list(trial.readers) if trial else [])
+        self._reader.setCurrentIndex(-1)
+        self._rule.setCurrentIndex(self._rule.findData(bench.study.protocol.agreement))
         self._summary.setText(
             f"{'Closed' if trial.closed else 'Blind'} trial: {counted(len(trial.sections), 'section')}, "
             f"{counted(trial.rounds, 'round')}, read by {some_of(trial.readers)}."
@@ -83,10 +89,17 @@ class TrialPanel(Panel):
         )
         running = bool(trial and not trial.closed)
         free = not (running and trial and bench.reader in trial.readers)
+        if trial and not free:
+            self._details.setText(
+                "When all are saved, send your readings back."
+                if trial.packet
+                else "The buttons are off for the trial's readers. To coordinate it, type "
+                "another name, such as coordinator, in the Study tab."
+            )
         require(self._design, not running, "Close the running trial first.")
         for control in (self._close, self._pack, self._merge):
             require(control, running and free, BLIND if running else "No trial is running.")
-        for control in (self._progress, self._consensus, self._freeze, self._score):
+        for control in (self._progress, self._rule, self._consensus, self._freeze, self._score):
             require(control, free, BLIND)
         require(
             self._return,
@@ -103,30 +116,56 @@ class TrialPanel(Panel):
                 for p in status.progress
             ]
             self._details.setText(
-                "\n".join([*lines, f"Agreed: {status.agreed} of {status.specimens} animals"])
+                "\n".join(
+                    [
+                        *lines,
+                        f"Agreed: {status.agreed} of the "
+                        f"{status.agreed + len(status.not_agreed)} animals read",
+                    ]
+                )
             )
 
         self.desk.work("Counting…", partial(study_status, bench.folder.path), show)
 
+    def _confirmed(self, title: str, question: str) -> bool:
+        return bool(QMessageBox.question(self, title, question) == QMessageBox.StandardButton.Yes)
+
     def _end(self, bench: Bench) -> None:
         question = "Readers will then see names, results and their earlier rounds. Close the trial?"
-        if (
-            QMessageBox.question(self, "Close the trial", question)
-            == QMessageBox.StandardButton.Yes
-        ):
+        if self._confirmed("Close the trial", question):
             close_trial(bench.folder.path)
             self.desk.open(bench.folder.path)
 
+    def _change_rule(self, bench: Bench) -> None:
+        self._shown = None
+        set_rule(bench.folder.path, self._rule.currentData())
+        self.desk.open(bench.folder.path, round=bench.round, section=bench.section.id)
+        if self.desk.bench:
+            self.desk.bench.revision += 1
+
+    def _settle(self, bench: Bench) -> None:
+        question = (
+            "This shows names and every reader's marks, so it is not for a reader who has "
+            "more to read. Go on?"
+        )
+        if not bench.assignment.blind or self._confirmed("Settle disagreements", question):
+            self.desk.open(bench.folder.path, CONSENSUS)
+
     def _make_packet(self, bench: Bench) -> None:
         reader, round = self._reader.currentText(), self._round.value()
+        if not reader:
+            raise CentrumError("Choose the reader that the packet is for.")
         usual = (
-            bench.folder.path.resolve().parent / f"packet-{safe_name(reader.lower())}-{round}.zip"
+            bench.folder.path.resolve().parent
+            / f"packet-{safe_name(reader.lower()).partition('~')[0]}-{round}.zip"
         )
         if path := ask_where(self, "Make a packet", usual, "Packets (*.zip)"):
             self.desk.work(
                 "Packing…",
                 partial(make_packet, bench.folder.path, reader, round, path),
-                self._wrote,
+                lambda written: setattr(
+                    self.desk, "message", f"Wrote {written}. Send it to {reader}."
+                ),
             )
 
     def _merge_packet(self, bench: Bench) -> None:
@@ -151,7 +190,7 @@ class TrialPanel(Panel):
             folder.with_name(f"{folder.name}-read.zip"),
             "Packets (*.zip)",
         ):
-            self._wrote(return_packet(folder, path))
+            self.desk.message = f"Wrote {return_packet(folder, path)}. Email it to the coordinator."
             if left := sum(not bench.is_finished(name) for name in bench.section_ids):
                 self.desk.message += f" Not saved, and so not counted: {counted(left, 'section')}."
 
@@ -159,7 +198,7 @@ class TrialPanel(Panel):
         from centrum.workflows.reference import freeze_reference
         from centrum.workflows.study_source import StudySource
 
-        self._wrote(freeze_reference(StudySource(bench.folder.path))[0])
+        self.desk.message = f"Wrote {freeze_reference(StudySource(bench.folder.path))[0]}."
 
     def _score_reader(self, bench: Bench) -> None:
         from centrum.workflows.reference import score_reader
@@ -173,6 +212,3 @@ class TrialPanel(Panel):
             return write_score(source, score_reader(source, name))
 
         self.desk.work("Scoring…", job, open_in_browser)
-
-    def _wrote(self, path: Path) -> None:
-        self.desk.message = f"Wrote {path}."

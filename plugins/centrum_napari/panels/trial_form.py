@@ -48,6 +48,10 @@ class TrialForm(Form):
             },
         )
         self._rule = choice("rule", RULES)
+        self._k.setEnabled(False)
+        self._rule.currentIndexChanged.connect(
+            lambda: self._k.setEnabled(self._rule.currentData() == "k-of-n")
+        )
         self._proposals = QCheckBox(
             "Readers may see proposals (flatters precision)", objectName="proposals"
         )
@@ -56,10 +60,10 @@ class TrialForm(Form):
             ("Rounds", self._rounds),
             ("Techniques", self._techniques),
             ("Animals, stratified by length", self._sample),
-            ("Seed", self._seed),
+            ("Seed of the draw and the order", self._seed),
             ("Axes", self._axis),
             ("Agreed count", self._rule),
-            ("k", self._k),
+            ("k, the reads that must agree", self._k),
             ("", self._proposals),
         ):
             self.fields.addRow(caption, field)
@@ -81,7 +85,7 @@ class TrialForm(Form):
             proposals=self._proposals.isChecked(),
             shared_axis=self._axis.currentData(),
             rule=self._rule.currentData(),
-            k=self._k.value(),
+            k=self._k.value() if self._k.isEnabled() else None,
             replace=True,
         )
 

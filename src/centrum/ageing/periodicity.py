@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from centrum.geometry import Floats
+from centrum.outcomes import counted
 from centrum.regression import log_likelihood, logistic_fit
 
 CYCLES = ("no cycle", "one a year", "two a year")
@@ -163,7 +164,7 @@ def _judged(t: Floats, y: Floats, test: str, p: float, models: Mapping[str, Cycl
     if len(y) < _FEWEST_ANIMALS or len(sampled) < _FEWEST_MONTHS or not models:
         reason = (
             f"It needs {_FEWEST_ANIMALS} animals that vary, and two or more in each of {_FEWEST_MONTHS} "
-            f"months; there are {len(y)}, and {len(sampled)} such months."
+            f"months; this has {counted(len(y), 'animal')}, and {counted(len(sampled), 'such month')}."
         )
     elif (gap := np.diff(sampled, append=sampled[0] + 12).max() - 1) > _LONGEST_GAP:
         reason = f"{gap} months in a row are not sampled, and a band could form in them unseen."

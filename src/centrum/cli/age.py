@@ -84,7 +84,7 @@ def from_counts(
     )
     present(
         source,
-        {"rule": rule.describe(), "rows": rows},
+        {"age_rule": rule.describe(), "rows": rows},
         Chapter("Ages", (rule.describe(), shown), (), lacking),
         None,
         as_json,

@@ -11,7 +11,7 @@ from centrum.outcomes import CentrumError
 
 
 def backcalc(
-    source: inputs.Readings,
+    source: inputs.Aged,
     length: options.Length = None,
     model: options.BackcalcModel = "fraser-lee",
     intercept: options.Intercept = None,
@@ -28,7 +28,7 @@ def backcalc(
 ) -> None:
     """Back-calculate each animal's length at each band."""
     from centrum.report.chapters import radii
-    from centrum.workflows.analyses.radii import Backcalc, analyse_backcalc
+    from centrum.workflows.analyses.radii import Backcalc, analyse_backcalc, with_animals
     from centrum.workflows.exports import export_table
 
     column, equals, value = (only or "").partition("=")
@@ -41,6 +41,6 @@ def backcalc(
         level=(column, value) if only else None,
     )
     if out:
-        wrote(export_table(source, found.result.rows.assign(model=found.result.model), out))
+        wrote(export_table(source, with_animals(source, found.result), out))
     content = plain(found)
     present(source, content.pop("result") | content, radii.backcalc(found), report, as_json)

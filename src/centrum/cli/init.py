@@ -12,7 +12,7 @@ from centrum.outcomes import counted
 
 def init(
     study: options.Study,
-    images: Annotated[Path, Option(metavar="DIR", help="The folder of photographs.")],
+    images: Annotated[Path | None, Option(metavar="DIR", help="The folder of photographs.")] = None,
     specimens: Annotated[
         Path | None, Option(metavar="TABLE", help="A CSV or xlsx table, one row an animal.")
     ] = None,
@@ -30,7 +30,7 @@ def init(
     ] = True,
     as_json: options.Json = False,
 ) -> None:
-    """Make a study from photographs, or add new ones to it."""
+    """Make a study from photographs, or add photographs and animals to it."""
     from centrum.workflows.intake import init_study
 
     made = init_study(
@@ -53,7 +53,7 @@ def init(
     )
     for heading, listed in (
         (
-            "Images that paired with no specimen (fill it in in sections.csv)",
+            "Images that paired with no specimen (choose it in the Study tab, or in sections.csv)",
             made.images_without_specimen,
         ),
         ("Specimens with no image", made.specimens_without_image),

@@ -135,7 +135,12 @@ def results(
     source = StudySource(study)
     found = trial_results(source, bootstrap=bootstrap, seed=seed)
     blocks = breakdown_tables(found) or ["No section has two finished readings yet."]
-    conclude(vars(found), [*blocks, CONTEXT], source=source, as_json=as_json)
+    conclude(
+        vars(found),
+        [*blocks, CONTEXT, "For tests and plots of bias, run 'centrum precision' with --report."],
+        source=source,
+        as_json=as_json,
+    )
 
 
 def close(

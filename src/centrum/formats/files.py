@@ -1,6 +1,7 @@
 """Read and replace whole files, with errors that a technician can act on."""
 
 import contextlib
+import hashlib
 import os
 import secrets
 import time
@@ -11,6 +12,7 @@ from typing import BinaryIO
 from centrum.formats import limits
 from centrum.outcomes import CentrumError
 
+_PIECE = 32_768
 # On Windows, a virus scanner or a sync client holds a file for a moment after it changes.
 _RETRY_SECONDS = (0.05, 0.2, 0.5)
 
@@ -87,3 +89,17 @@ def _replace(source: Path, target: Path) -> None:
             return
         time.sleep(pause)
     source.replace(target)
+
+
+def file_digest(path: Path) -> str:
+    """Return a digest of a file's size and of three pieces of it, which is quick on any file."""
+    try:
+        with path.open("rb") as file:
+            size = file.seek(0, 2)
+            digest = hashlib.sha256(str(size).encode())
+            for start in (0, size // 2, max(size - _PIECE, 0)):
+                file.seek(start)
+                digest.update(file.read(_PIECE))
+    except OSError:
+        return ""
+    return digest.hexdigest()[:12]

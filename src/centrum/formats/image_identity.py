@@ -1,36 +1,22 @@
 """Whether a photograph is still the one that was read."""
 
 import base64
-import hashlib
 from pathlib import Path
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from centrum.formats.files import file_digest
 from centrum.formats.images import read_image
 from centrum.imaging.strip import shrunk
 
-_PIECE, _SIDE, _SAME = 32_768, 12, 4
+_SIDE, _SAME = 12, 4
 
 
 def identity(path: Path, pixels: NDArray) -> str:
     """Return a digest of the file, and a tiny picture that survives saving it in another form."""
     return f"{file_digest(path)}:{base64.b64encode(_tiny(pixels).tobytes()).decode()}"
-
-
-def file_digest(path: Path) -> str:
-    """Return a digest of a file's size and of three pieces of it, which is quick on any file."""
-    try:
-        with path.open("rb") as file:
-            size = file.seek(0, 2)
-            digest = hashlib.sha256(str(size).encode())
-            for start in (0, size // 2, max(size - _PIECE, 0)):
-                file.seek(start)
-                digest.update(file.read(_PIECE))
-    except OSError:
-        return ""
-    return digest.hexdigest()[:12]
 
 
 def same_picture(one: str, other: str) -> bool:

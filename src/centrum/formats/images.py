@@ -72,6 +72,15 @@ def read_image(path: str | Path) -> NDArray:
     return np.ascontiguousarray(pixels)
 
 
+def stored_size(path: Path) -> tuple[int, int] | None:
+    """Return a photograph's width and height without decoding it; None if its header does not say."""
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(path) as image:
+            return image.size
+    except (OSError, ValueError, Image.DecompressionBombError):
+        return None
+
+
 def write_jpeg(path: Path, pixels: NDArray) -> None:
     """Save an 8-bit image."""
     buffer = io.BytesIO()

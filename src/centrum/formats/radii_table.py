@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from centrum.formats import cells
-from centrum.formats.table import ID_NAMES, Table, bare_name, unit_of
+from centrum.formats.table import Table, bare_name, unit_of
 from centrum.outcomes import CentrumError
 
 _RADIUS = ("radius", "rad", "band_radius")
@@ -19,8 +19,16 @@ _EDGE = (
     *("edge_radius", "radcap", "radius_at_capture", "total_radius"),
     *("centrum_radius", "cr", "vertebral_radius", "vertebra_radius", "vr"),
 )
-_BIRTH = ("birth_radius", "birth_mark", "birth_mark_radius", "birth_band", "bm")
-_ID = "--column id=NAME"
+_BIRTH = (
+    "birth_radius",
+    "birth_mark",
+    "birth_mark_radius",
+    "birth_band",
+    "birth_ring",
+    "natal_ring",
+    "bm",
+)
+
 _WIDE = re.compile(r"(?:rad|radius|r|band|ring|annulus)[\s_.]?(\d+)", re.IGNORECASE)
 _KEPT_AS_TEXT = {
     "sex": ("sex",),
@@ -48,7 +56,7 @@ def read_radii(table: Table, length: str | None = None, *, needs_edge: bool = Tr
     A band numbered above the animal's count is RFishBC's row for the edge, and is no band.
     `length` is the column of body lengths, if they are wanted.
     """
-    animals = pd.DataFrame({"id": table.text(table.column(*ID_NAMES, option=_ID))})
+    animals = pd.DataFrame({"id": table.text(table.id_column())})
     for name, spellings in _KEPT_AS_TEXT.items():
         if column := table.find(*spellings):
             animals[name] = table.text(column)
@@ -79,9 +87,13 @@ def read_radii(table: Table, length: str | None = None, *, needs_edge: bool = Tr
         np.isclose(radii["radius"], radii["edge_radius"], rtol=1e-3) | radii["radius"].isna()
     )
     radii.loc[at_edge, ["band", "radius"]] = np.nan
-    keys = [name for name in ("id", "section", "reader", "round") if name in radii]
-    has_marks = radii.groupby(keys)["band"].transform("count") > 0
+    has_marks = radii.groupby(reading_keys(radii))["band"].transform("count") > 0
     return radii[~(at_edge & has_marks)].reset_index(drop=True)
+
+
+def reading_keys(radii: pd.DataFrame) -> list[str]:
+    """Return the columns that tell one reading from another."""
+    return [name for name in ("id", "section", "reader", "round") if name in radii]
 
 
 def by_unit(radii: pd.DataFrame, *names: str) -> pd.DataFrame:

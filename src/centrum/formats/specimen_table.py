@@ -6,10 +6,10 @@ from math import isnan
 from pathlib import Path
 
 from centrum.formats import cells
-from centrum.formats.table import ID_NAMES, Table, bare_name
+from centrum.formats.table import ID_NAMES, Table, bare_name, unit_of
 from centrum.formats.table_files import write_csv
 from centrum.outcomes import CentrumError, some_of
-from centrum.study import Specimen
+from centrum.study import Protocol, Specimen
 
 _COLUMNS = ("id", "sex", "length", "weight", "capture_date", "maturity")
 WEIGHT_NAMES = ("weight", "mass", "total_weight")
@@ -40,6 +40,29 @@ def length_kind(label: str) -> str:
     )
 
 
+def length_labels(column: str | None) -> dict[str, str]:
+    """Return a protocol's length_type and length_unit, from the name of a column of lengths."""
+    kind = bare_name(column or "")
+    plain = kind.casefold() in ("length", "lencap", "length_at_capture")
+    return {"length_type": "" if plain else kind, "length_unit": unit_of(column or "")}
+
+
+def check_same_lengths(table: Table, column: str | None, protocol: Protocol) -> None:
+    """Refuse lengths of another kind, or in another unit, than a study's."""
+    kinds = {length_kind(column or ""), length_kind(protocol.length_type)}
+    units = {unit_of(column or "").casefold(), protocol.length_unit.casefold()}
+    if len(kinds - {""}) > 1 or len(units - {""}) > 1:
+        raise CentrumError(
+            f"{table.path}: its lengths are {column}, and the study's {protocol.length_label}. "
+            "Convert them with 'centrum length convert', or delete that column."
+        )
+
+
+def length_columns(table: Table) -> list[str]:
+    """Return the columns that could hold the length at capture."""
+    return table.find_all("length_at_capture") or table.find_all(*_LENGTH_NAMES)
+
+
 def length_column(table: Table, chosen: str | None) -> str | None:
     """Return the column of body lengths: the chosen one, or the only one that could be.
 
@@ -54,7 +77,7 @@ def length_column(table: Table, chosen: str | None) -> str | None:
             )
     if chosen:
         return table.column(chosen, option="--length")
-    found = table.find_all(*_LENGTH_NAMES)
+    found = length_columns(table)
     if len(found) > 1:
         raise CentrumError(
             f"{table.path}: several columns hold lengths ({some_of(found)}). "
@@ -100,12 +123,16 @@ def read_specimens(
     ]
 
 
+def specimen_cells(specimen: Specimen) -> dict[str, object]:
+    """Return a specimen's row of specimens.csv: the standard columns, then the lab's own."""
+    return {name: getattr(specimen, name) for name in _COLUMNS} | {
+        f"other_{name}" if name.casefold() in _COLUMNS else name: value
+        for name, value in specimen.other.items()
+    }
+
+
 def write_specimens(path: Path, specimens: Sequence[Specimen]) -> None:
-    """Write specimens.csv: the standard columns, then the lab's own."""
-    others = list(dict.fromkeys(name for specimen in specimens for name in specimen.other))
-    names = [f"other_{name}" if name.casefold() in _COLUMNS else name for name in others]
-    rows = (
-        [*(getattr(specimen, name) for name in _COLUMNS), *map(specimen.other.get, others)]
-        for specimen in specimens
-    )
-    write_csv(path, [*_COLUMNS, *names], rows)
+    """Write specimens.csv."""
+    rows = list(map(specimen_cells, specimens))
+    columns = list(dict.fromkeys([*_COLUMNS, *(name for row in rows for name in row)]))
+    write_csv(path, columns, (list(map(row.get, columns)) for row in rows))

@@ -9,7 +9,7 @@ from typing import Self
 from centrum.formats.files import locked
 from centrum.formats.reading_files import ReadingFiles
 from centrum.formats.settings import Settings, read_settings, update_settings, write_settings
-from centrum.formats.specimen_table import read_specimens, write_specimens
+from centrum.formats.specimen_table import read_specimens, specimen_cells, write_specimens
 from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table_files import read_table, write_csv
 from centrum.outcomes import CentrumError
@@ -152,10 +152,15 @@ class StudyFolder:
         """Set the scale of some sections, leaving all other cells as they are."""
         self._update(SECTIONS_FILE, "section", {k: {"mm_per_px": v} for k, v in mm_per_px.items()})
 
+    def set_specimen(self, section: str, specimen: str) -> None:
+        """Link a section to an animal, leaving all other cells as they are."""
+        self._update(SECTIONS_FILE, "section", {section: {"specimen": specimen}})
+
     def add(self, sections: Sequence[Section], specimens: Sequence[Specimen] = ()) -> None:
-        """Append or update sections, and append specimens."""
+        """Append or update sections and specimens. A specimen's empty values change nothing."""
         rows = {
-            s.id: {name: value for name, value in s if value and name != "other"} for s in specimens
+            s.id: {name: value for name, value in specimen_cells(s).items() if value}
+            for s in specimens
         }
         self._update(SPECIMENS_FILE, "id", rows)
         self._update(SECTIONS_FILE, "section", {s.id: _section_cells(s) for s in sections})

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -17,7 +17,15 @@ from centrum.outcomes import CentrumError, some_of
 
 T = TypeVar("T")
 
-ID_NAMES = ("id", "specimen", "specimen_id", "fish_id", "shark_id", "animal_id", "sample_id")
+ID_NAMES = (
+    *("id", "specimen"),
+    *(
+        f"{what}_{how}"
+        for how in ("id", "no", "number")
+        for what in ("specimen", "fish", "shark", "animal")
+    ),
+    "sample_id",
+)
 _UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]$|[\s_.](mm|cm|m|px|kg|g)$", re.IGNORECASE)
 _MOST_FAULTS_SHOWN = 10
 _RULES: dict[str, Callable[[float], bool]] = {
@@ -47,7 +55,7 @@ class Table:
     """Cells as typed. `row_numbers` are those that a spreadsheet shows beside each row.
 
     The parsing methods raise on a bad cell. Given a `problems` list, they add a message to it
-    instead, and treat the cell as empty.
+    instead, and treat the cell as empty. `unusable` says why any column must not be parsed.
     """
 
     path: Path
@@ -57,6 +65,7 @@ class Table:
     delimiter: str = ","
     known_decimal: str | None = None
     warnings: tuple[str, ...] = ()
+    unusable: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def decimal(self) -> str:
@@ -97,6 +106,10 @@ class Table:
             f"{self.path}: no column named '{names[0]}'. Its columns are: "
             f"{some_of(filter(None, self.columns), 30)}. {remedy}."
         )
+
+    def id_column(self) -> str:
+        """Return the column that names the animals."""
+        return self.column(*ID_NAMES, option="--column id=NAME")
 
     def text(self, column: str | None) -> list[str]:
         """Return a column's cells; all empty if `column` is None."""
@@ -214,6 +227,8 @@ class Table:
         self, column: str | None, parser: Callable[[str], T], problems: list[str] | None = None
     ) -> list[T | None]:
         """Return a column put through `parser`, None where missing."""
+        if column and column in self.unusable:
+            raise CentrumError(f"{self.path}, column '{column}': {self.unusable[column]}")
         values: list[T | None] = []
         faults = []
         for cell, number in zip(self.text(column), self.row_numbers, strict=True):

@@ -170,7 +170,8 @@ def _doubts_about(regression: LinearFit) -> list[str]:
     if regression.r_squared < _WEAK_R_SQUARED:
         return [
             f"Radius explains little of length (R² = {regression.r_squared:.2f}), so the early "
-            "lengths are doubtful. Add small animals, or use the model size-at-birth."
+            "lengths are doubtful. Check each section's scale; if those are right, add small "
+            "animals or use the model size-at-birth."
         ]
     return []
 

@@ -204,7 +204,7 @@ MODELS = {
         "PBPH", "L P(r) / P(R), from the cubic L = P(R)", lambda b: _body(b, 3)
     ),
     "fraser-lee": Model(
-        "FRALE", "a + (L − a) r / R, with a given or from L = a + b R", _fraser_lee, ("intercept",)
+        "FRALE", "a + (L − a) r / R, where a is the length at radius 0", _fraser_lee, ("intercept",)
     ),
     "size-at-birth": Model(
         "BI",
@@ -280,6 +280,6 @@ MODELS = {
 def model_name(typed: str) -> str:
     """Return the key in MODELS of a name, or of RFishBC's code for it."""
     for name, model in MODELS.items():
-        if typed and typed.lower() in (name, model.code.lower()):
+        if typed and typed.lower().replace("_", "-") in (name, model.code.lower()):
             return name
     raise CentrumError(f"There is no model '{typed}'. Choose one of: {some_of(MODELS, 99)}.")

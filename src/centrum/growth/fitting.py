@@ -199,7 +199,8 @@ def _why_undetermined(sample: Sample, names: Sequence[str]) -> str:
     )
     if late < 0.1 * early:
         return (
-            "These data do not determine K: all but the youngest are full size. Add young animals."
+            "These data do not determine K: length hardly rises after the youngest ages. "
+            "Check the counts, or add young animals."
         )
     return (
         "These data do not determine L∞: growth shows too little sign of slowing. Add older "
@@ -210,8 +211,9 @@ def _why_undetermined(sample: Sample, names: Sequence[str]) -> str:
 def _doubts(fit: GrowthFit, sample: Sample) -> tuple[str, ...]:
     doubts, linf, largest = [], fit.parameters.get("linf"), sample.length.max()
     if linf and not (linf.se <= 0.25 * linf.estimate and linf.estimate <= 1.5 * largest):
+        spread = f" ± {linf.se:.3g}" if linf.se < linf.estimate else ""
         doubts.append(
-            f"L∞ ({linf.estimate:.4g} ± {linf.se:.3g}) is poorly determined; the largest length "
+            f"L∞ ({linf.estimate:.4g}{spread}) is poorly determined; the largest length "
             f"is {largest:.4g}. The growth rate depends on it, so treat both with care."
         )
     if fit.bootstrap and fit.bootstrap.failed:

@@ -74,10 +74,15 @@ class RadiusFindings:
     birth_marks: BirthMarks | None
     along_the_column: ColumnVariation | None
     length_label: str
-    radius_label: str
+    radius_unit: str
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
     data: pd.DataFrame = field(repr=False)
+
+    @property
+    def radius_label(self) -> str:
+        """What to call the radii on a figure."""
+        return "Radius at the edge" + (f" ({self.radius_unit})" if self.radius_unit else "")
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from centrum.outcomes import ALL, counted
 from centrum.regression import Estimate
 from centrum.report import findings
 from centrum.report.page import Summary
-from centrum.report.tables import fixed
+from centrum.report.tables import fixed, p_value
 from centrum.report.tables.estimates import estimate_cells
 from centrum.report.tables.growth import symbol
 
@@ -92,9 +92,15 @@ def growth(found: findings.GrowthFindings) -> Summary:
         lines.append(
             f"Growth in {found.length_label}, {found.lengths}, {level} "
             f"({counted(fit.animals, 'animal')}). {fit.label}: {'not determined' if fit.problem else values}."
-            + (f" AICc prefers {fits[best].label}." if best != key else "")
+            + (f" AICc prefers {fits[best].label}." if fit.aicc - fits[best].aicc > 2 else "")
         )
-    return Summary(tuple(lines), _growth_method(found))
+    if found.comparison:
+        test = found.comparison.hypotheses[-1]
+        verdict = "differ" if test.p < 0.05 else "do not clearly differ"
+        p = p_value(test.p) if test.p < 0.001 else f"= {p_value(test.p)}"
+        lines.append(f"The curves of {' and '.join(found.comparison.groups)} {verdict} (p {p}).")
+    fitted = any(not fit.problem for fits in found.groups.values() for fit in fits.values())
+    return Summary(tuple(lines), _growth_method(found) if fitted else "")
 
 
 def maturity(found: findings.MaturityFindings) -> Summary:

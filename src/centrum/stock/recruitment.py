@@ -30,7 +30,7 @@ class Recruitment:
 
 
 def normsep(
-    limits: ArrayLike, counts: ArrayLike, components: int | None = None, most: int = 3
+    limits: ArrayLike, counts: ArrayLike, components: int | None = None, *, most: int = 3
 ) -> tuple[Pulse, ...]:
     """Split grouped counts into normal components by maximum likelihood (Hasselblad 1966).
 

@@ -36,7 +36,8 @@ def exploitation(
     growth: Growth,
     growth_draws: Floats,
     natural: Callable[[Growth], float],
-    m_spread: float,
+    *,
+    m_spread: float = 0.5,
     points: tuple[float, float] | None = None,
     seed: int = 0,
 ) -> tuple[LengthCatchCurve, Exploitation]:

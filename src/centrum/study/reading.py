@@ -53,6 +53,7 @@ class Reading(Frozen):
 
     Marks are kept in order from the focus, whatever order they were given in.
     A band between the focus and the birth mark was laid down before birth and is not counted.
+    It is `assisted` if proposals were shown, and `blind` if it was saved in an open trial.
     """
 
     section: str = Field(min_length=1)
@@ -68,6 +69,7 @@ class Reading(Frozen):
     note: str = ""
     finished: bool = False
     assisted: bool = False
+    blind: bool = False
     image_size: tuple[PositiveInt, PositiveInt] | None = None
     image_id: str = ""
     saved_at: datetime | None = None
@@ -102,7 +104,7 @@ class Reading(Frozen):
 
     def edited(self, **changes: object) -> Self:
         """Return a draft with some fields changed: an edit is not finished until it is saved."""
-        return self.replace(finished=False, saved_at=None, **changes)
+        return self.replace(finished=False, saved_at=None, blind=False, **changes)
 
     @property
     def has_axis(self) -> bool:

@@ -84,8 +84,8 @@ def assign(folder: StudyFolder, study: Study, reader: str, round: int | None = N
             trial.codes(reader, round or 1, tuple(pictured)),
             blind=True,
             proposals=trial.proposals,
-            caution=f"{reader} is not one of this trial's readers ({some_of(trial.readers)}), "
-            "so these readings do not count in it.",
+            caution=f"Marks made as {reader} will not count in this trial. Its readers "
+            f"({some_of(trial.readers)}) type their name in the Study tab.",
         )
     round = _round_in_trial(folder, trial, reader, round)
     wanted = set(pictured)

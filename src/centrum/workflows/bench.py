@@ -19,7 +19,7 @@ from centrum.imaging.enhance import Enhancement
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section
 from centrum.workflows.assignment import assign
-from centrum.workflows.consensus import Comparison, compare, majority_reading
+from centrum.workflows.consensus import Comparison, compare, starting_point
 from centrum.workflows.history import History, Scales
 from centrum.workflows.packets import unpack
 from centrum.workflows.photographs import Photograph, Photographs
@@ -41,6 +41,7 @@ class Bench:
     readings are analysed. `path` is a study, a packet or a single photograph. If `waits` is false,
     `go_to` returns before the photograph is decoded; call `finish_loading` once `loading` is done.
     `study` is an outline: a reading is loaded only when its section is opened.
+    `revision` rises with each change that an analysis would see.
     """
 
     def __init__(
@@ -69,6 +70,7 @@ class Bench:
         standings = self.folder.readings.standings(self.reader, self.round)
         self._states = {name: standing.state for name, standing in standings.items()}
         self._photographs, self._behind = Photographs(), False
+        self.revision = 0
         self._histories: dict[str, History] = {}
         # Opening a named photograph in a blind trial would tie its name to its code.
         self.go_to(
@@ -194,13 +196,13 @@ class Bench:
         )
         self._store()
 
-    def undo(self) -> None:
-        """Go back one step."""
-        self._move(-1)
+    def undo(self) -> int:
+        """Go back one step. Return how many sections' scales that changed."""
+        return self._move(-1)
 
-    def redo(self) -> None:
-        """Make the last undone step again."""
-        self._move(1)
+    def redo(self) -> int:
+        """Make the last undone step again. Return how many sections' scales that changed."""
+        return self._move(1)
 
     def save(self) -> None:
         """Mark the reading finished, and store it."""
@@ -208,13 +210,18 @@ class Bench:
             raise CentrumError("Say why the section is unreadable.")
         if not self.reading.finished:
             now = datetime.now(UTC).replace(microsecond=0)
-            finished = self.reading.replace(finished=True, saved_at=now)
+            finished = self.reading.replace(
+                finished=True, saved_at=now, blind=self.assignment.blind
+            )
             self._write(finished)
             self.history.finished = finished
+            self.revision += 1
         self._notify()
 
-    def set_scale(self, mm_per_px: float, also: Collection[str] | Literal["unscaled"] = ()) -> int:
-        """Set the scale of this section, and of others too. Return how many were set."""
+    def set_scale(
+        self, mm_per_px: float, also: Collection[str] | Literal["unscaled"] = ()
+    ) -> list[str]:
+        """Set the scale of this section, and of others too. Return those that were set."""
         if not (isfinite(mm_per_px) and mm_per_px > 0):
             raise CentrumError("A scale must be a number above zero.")
         # Another reader may have set some since this study was opened.
@@ -226,7 +233,13 @@ class Bench:
         self._write_scales(after)
         self.history.add_scales({name: now.get(name) for name in after}, after)
         self._notify()
-        return len(after)
+        return list(after)
+
+    def set_specimen(self, specimen: str) -> None:
+        """Say which animal this section is of; "" for none."""
+        self.folder.set_specimen(self._section_id, specimen)
+        self._reload_sections()
+        self._notify()
 
     def flush(self) -> None:
         """Store the reading if an earlier attempt failed, so that leaving it loses nothing."""
@@ -243,7 +256,7 @@ class Bench:
     def _blank(self) -> Reading:
         blank = Reading(section=self._section_id, reader=self.reader, round=self.round)
         if self.comparison:
-            return majority_reading(blank, self.comparison)
+            return starting_point(blank, self.comparison)
         if author := self.assignment.shared_axis:
             with suppress(CentrumError):
                 if stored := self.folder.readings.get(self._section_id, author, 1):
@@ -265,14 +278,19 @@ class Bench:
             self._notify()
         self._photographs.want(paths, self.enhancement)
 
-    def _move(self, by: int) -> None:
+    def _move(self, by: int) -> int:
         if scales := self.history.scales_on(by):
             self._write_scales(scales)
         self.history.move(by)
         self._store()
+        return len(scales)
 
     def _write_scales(self, scales: Scales) -> None:
         self.folder.set_scales(scales)
+        self._reload_sections()
+
+    def _reload_sections(self) -> None:
+        self.revision += 1
         stored = {section.id: section for section in self.folder.sections()}
         self.study = replace(self.study, sections={**self.study.sections, **stored})
 

@@ -1,15 +1,14 @@
 """Readers' marks side by side, for settling a section together."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
 import numpy as np
 
 from centrum.ageing.matching import match_bands
-from centrum.geometry import Axis, Point, as_points
-from centrum.study import Mark, Reading, Study, Trial
+from centrum.geometry import Axis, Point
+from centrum.study import Reading, Study, Trial
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.agreed import chosen_readings, read_name
 
@@ -83,22 +82,26 @@ def along_at_shares(axis: Axis, shares: list[float]) -> np.ndarray:
     return np.interp(np.array(shares) * radii[-1], radii, along)
 
 
-def majority_reading(blank: Reading, comparison: Comparison) -> Reading:
-    """Return a starting point for a consensus: one reader's axis, with the marks that most placed."""
+def starting_point(blank: Reading, comparison: Comparison) -> Reading:
+    """Return a copy of one reader's marks, never a blend, to begin a consensus from.
+
+    It is of the commonest count or, in a tie, the one with the fewest disputed marks.
+    """
     if not comparison.marks:
         return blank
-    first = comparison.readings[next(iter(comparison.marks))]
-    axis = Axis(first.axis)
-    kept = [band for band in comparison.bands if 2 * len(band) > len(comparison.marks)]
-    places = as_points(
-        axis.at(along_at_shares(axis, [fmean(m.share for m in band) for band in kept]))
-    )
-    marks = [Mark(position=place) for place in places]
-    if kept and any(mark.number == 0 for band in comparison.bands for mark in band):
-        marks[0] = marks[0].replace(kind="birth")
-    assisted = any(reading.assisted for reading in comparison.readings.values())
+    votes = Counter(reading.count for reading in comparison.readings.values())
+
+    def rank(name: str) -> tuple[int, int, int, str]:
+        reading, disputed = (
+            comparison.readings[name],
+            sum(m.disputed for m in comparison.marks[name]),
+        )
+        return -votes[reading.count], disputed, -reading.round, reading.reader
+
+    chosen = comparison.readings[min(comparison.marks, key=rank)]
     return blank.edited(
-        axis=first.axis, marks=marks, assisted=assisted, image_size=first.image_size
+        **{name: getattr(chosen, name) for name in ("axis", "marks", "edge_type", "image_size")},
+        assisted=any(reading.assisted for reading in comparison.readings.values()),
     )
 
 

@@ -47,14 +47,14 @@ def export_table(source: Source, rows: pd.DataFrame, out: str | Path) -> Path:
 def export_with_columns(
     source: Source, columns: Mapping[str, Iterable[object]], out: str | Path
 ) -> Path:
-    """Write a source's table of animals with some columns added or replaced."""
-    path, table = output_path(source, out, "table.csv"), source.animals
+    """Write a source's table with some columns, of a value an animal, added or replaced."""
+    path, (table, animals) = output_path(source, out, "table.csv"), source.as_typed()
     cells: list[tuple[str, Iterable[object]]] = [
         (name, [row[i] for row in table.rows]) for i, name in enumerate(table.columns)
     ]
     for name, values in columns.items():
         place = table.columns.index(known) if (known := table.find(name)) else len(cells)
-        cells[place : place + 1] = [(known or name, values)]
+        cells[place : place + 1] = [(known or name, map(list(values).__getitem__, animals))]
     write_csv(
         path,
         [name for name, _ in cells],

@@ -76,4 +76,6 @@ class History:
 
 
 def _as_draft(reading: Reading) -> Reading:
-    return reading.model_copy(update={"finished": False, "saved_at": None, "assisted": False})
+    return reading.model_copy(
+        update={"finished": False, "saved_at": None, "assisted": False, "blind": False}
+    )

@@ -1,4 +1,4 @@
-"""Make a study from a folder of photographs."""
+"""Make a study from a folder of photographs, or add to one."""
 
 import os
 import re
@@ -7,17 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from centrum.formats.cells import DateOrder
-from centrum.formats.files import read_bytes, write_atomically
+from centrum.formats.files import file_digest, read_bytes, write_atomically
 from centrum.formats.image_scale import stored_scale
 from centrum.formats.images import IMAGE_SUFFIXES
-from centrum.formats.specimen_table import length_column, read_specimens
 from centrum.formats.study_folder import StudyFolder
-from centrum.formats.summary_rows import without_summaries
-from centrum.formats.table import bare_name, unit_of
-from centrum.formats.table_files import read_table
 from centrum.outcomes import CentrumError
-from centrum.study import Protocol, Section, Specimen, Study
+from centrum.study import Section, Specimen, Study
 from centrum.workflows.pairing import Pairing
+from centrum.workflows.spreadsheet import with_spreadsheet
 
 LOOSE_STUDY = "centrum-readings"
 # Excel would turn these into a number or a date on saving: 007, 1-2, 3E5, MAR12.
@@ -42,7 +39,7 @@ class Intake:
 
 def init_study(
     path: str | Path,
-    images: str | Path,
+    images: str | Path | None,
     specimens: str | Path | None = None,
     *,
     pattern: str | None = None,
@@ -51,49 +48,39 @@ def init_study(
     date_order: DateOrder | None = None,
     copy: bool = True,
 ) -> Intake:
-    """Make a study, or add new photographs to one, pairing them with specimens by file name.
+    """Make a study, or add photographs and animals to one, pairing them by file name.
 
     Photographs outside the study are copied into it, unless `copy` is false. One that pairs with
-    no specimen is added all the same, so that it can be read now and linked later.
+    no specimen is added all the same, so that it can be read now and linked later. Of an animal
+    that the study has, only empty values are filled in; any that differs is named, and kept.
     """
-    folder, source = StudyFolder(path), Path(images)
-    photographs, skipped = photographs_in(source, folder.path)
+    folder = StudyFolder(path)
+    if not (images or folder.exists()):
+        raise CentrumError(f"{path} is not a study yet. Give its photographs with --images.")
+    source = Path(images or folder.path)
+    photographs, skipped = photographs_in(source, folder.path) if images else ([], [])
     if folder.exists():
-        if specimens:
-            raise CentrumError(
-                f"{folder.path} is already a study. Add animals to its specimens.csv, "
-                "and leave out --specimens to add photographs."
-            )
         study = folder.outline()
     else:
         folder.check_vacant()
         study = Study(folder.path.resolve().name)
-        if specimens:
-            study = _with_specimens(study.name, Path(specimens), id_column, length, date_order)
+    changed: list[Specimen] = []
+    if specimens:
+        study, changed = with_spreadsheet(study, Path(specimens), id_column, length, date_order)
     described = any(s != Specimen(id=s.id, other=s.other) for s in study.specimens.values())
     pairing = Pairing(study.specimens if specimens or described else None, pattern)
-    taken = set(study.sections)
-    listed = {section.image.replace("\\", "/") for section in study.sections.values()}
-    sections = []
-    for photograph in photographs:
-        if relative(photograph, folder.path) in listed:
-            continue
-        if copy and not photograph.resolve().is_relative_to(folder.path.resolve()):
-            photograph = copied(photograph, folder.path / "images" / photograph.relative_to(source))
-        if (image := relative(photograph, folder.path)) not in listed:
-            name = new_section_id(photograph, taken)
-            taken.add(name)
-            sections.append(
-                Section.model_validate(
-                    {
-                        "id": name,
-                        "image": image,
-                        "mm_per_px": stored_scale(photograph),
-                        **pairing.fields(photograph.stem.strip()),
-                    }
-                )
-            )
-    extend(folder, study, sections)
+    sections = _new_sections(folder.path, study, photographs, source if copy else None, pairing)
+    linked = [
+        section.replace(specimen=found["specimen"])
+        for section in study.sections.values()
+        if section.image
+        and not section.specimen
+        and (found := pairing.fields(Path(section.image).stem.strip()))
+    ]
+    if folder.exists() and changed:
+        folder.add([], changed)
+        folder.configure(protocol=study.protocol)
+    extend(folder, study, [*linked, *sections])
     whole = folder.outline()
     pictured = {section.specimen for section in whole.sections.values()}
     return Intake(
@@ -103,8 +90,42 @@ def init_study(
         images_without_specimen=tuple(s.image for s in whole.sections.values() if not s.specimen),
         specimens_without_image=tuple(name for name in whole.specimens if name not in pictured),
         files_skipped=tuple(file.relative_to(source).as_posix() for file in skipped),
-        warnings=(*study.problems, *(p for p in whole.problems if p not in study.problems)),
+        warnings=tuple(
+            dict.fromkeys([*study.problems, *whole.problems, *_copies(folder, study, sections)])
+        ),
     )
+
+
+def _new_sections(
+    root: Path, study: Study, photographs: Sequence[Path], copy_from: Path | None, pairing: Pairing
+) -> list[Section]:
+    taken = set(study.sections)
+    listed = {section.image.replace("\\", "/") for section in study.sections.values()}
+    sections = []
+    for photograph in photographs:
+        if relative(photograph, root) in listed:
+            continue
+        if copy_from and not photograph.resolve().is_relative_to(root.resolve()):
+            photograph = copied(photograph, root / "images" / photograph.relative_to(copy_from))
+        if (image := relative(photograph, root)) not in listed:
+            taken.add(name := new_section_id(photograph, taken))
+            fields = {"id": name, "image": image, "mm_per_px": stored_scale(photograph)}
+            sections.append(
+                Section.model_validate(fields | pairing.fields(photograph.stem.strip()))
+            )
+    return sections
+
+
+def _copies(folder: StudyFolder, study: Study, new: Sequence[Section]) -> list[str]:
+    """Name the new photographs that the study already has under another name."""
+    known = {
+        file_digest(folder.image_path(s)): s.id for s in study.sections.values() if s.image and new
+    }
+    return [
+        f"{section.id} is the same photograph as {other}. Delete the row of one in sections.csv."
+        for section in new
+        if known and (other := known.get(file_digest(folder.image_path(section))))
+    ]
 
 
 def extend(folder: StudyFolder, study: Study, sections: Sequence[Section]) -> None:
@@ -140,22 +161,6 @@ def photographs_in(source: Path, study: Path | None = None) -> tuple[list[Path],
 
 def _natural_order(path: Path) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.as_posix().casefold())
-
-
-def _with_specimens(
-    name: str, path: Path, id_column: str | None, length: str | None, date_order: DateOrder | None
-) -> Study:
-    table = without_summaries(read_table(path))
-    column = length_column(table, length)
-    specimens = read_specimens(table, length=column, id_column=id_column, date_order=date_order)
-    kind = bare_name(column or "")
-    protocol = Protocol(
-        length_type="" if kind.casefold() in ("length", "lencap") else kind,
-        length_unit=unit_of(column or ""),
-    )
-    return Study(
-        name, protocol, {specimen.id: specimen for specimen in specimens}, problems=table.warnings
-    )
 
 
 def copied(photograph: Path, target: Path) -> Path:

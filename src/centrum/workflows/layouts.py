@@ -10,7 +10,7 @@ from centrum.formats.ageing_error import write_ageing_error
 from centrum.formats.file_names import safe_name
 from centrum.formats.files import write_atomically
 from centrum.formats.length_frequencies import Binning, write_frequencies
-from centrum.formats.radii_table import by_unit
+from centrum.formats.radii_table import by_unit, reading_keys
 from centrum.formats.roi_sets import write_rois
 from centrum.formats.table_files import write_frame
 from centrum.formats.workbooks import write_workbook
@@ -55,9 +55,7 @@ def _radii(request: Request, path: Path) -> Written:
 
 def _with_increments(request: Request) -> pd.DataFrame:
     radii = request.source.radii(request.binning.length)
-    of_reading = radii.groupby(
-        [name for name in ("id", "section", "reader", "round") if name in radii], dropna=False
-    )
+    of_reading = radii.groupby(reading_keys(radii), dropna=False)
     before = of_reading["radius"].shift().where(of_reading["band"].diff() == 1)
     radii["increment"] = radii["radius"] - before.mask(
         (of_reading.cumcount() == 0) & (radii["band"] <= 1), 0

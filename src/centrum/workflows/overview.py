@@ -84,7 +84,7 @@ def _growth(source: StudySource) -> Plot:
     for level, fit in sound.items():
         expected = expected.mask(data["group"] == level, fit.predict(data["age"]))
     ages = np.linspace(data["age"].min(), data["age"].max(), 60)
-    shown = {level: fit for level, fit in sound.items() if level != ALL or len(sound) == 1}
+    shown = {level: fit for level, fit in sound.items() if level != ALL or len(sound) < 3}
     summary = "; ".join(
         f"{level}: L∞ {fit.parameters['linf'].estimate:.4g}, K "
         f"{fit.parameters['k'].estimate:.3g} (n = {fit.n})"

@@ -1,8 +1,9 @@
 """A trial's sections sent to an outside reader, and their readings brought back."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from math import isclose
 from pathlib import Path, PurePosixPath
 
 from centrum.formats import limits
@@ -15,6 +16,18 @@ from centrum.study import Protocol, Reading, Section, Study, Trial
 from centrum.study.reading import AXIS
 from centrum.workflows.assignment import reader_name
 from centrum.workflows.trials import trial_of
+
+_INSTRUCTIONS = """\
+This packet holds sections of vertebrae for you to read, blind, in the program centrum.
+If you do not have centrum, ask the trial's coordinator for it; its README says how to install it.
+
+1. Start it by typing: centrum read
+2. Press "Open file..." and choose the zip that you were sent. You need not unzip it.
+3. Click the focus, any bends, and the edge. Press H and click the birth mark. Then click each band.
+4. Press N to save and go on. You can close centrum at any time, and open the zip again later.
+5. When all are saved, press "Send my readings back..." in the Trial tab.
+6. Email the small zip that this writes to the coordinator.
+"""
 
 
 @dataclass(frozen=True)
@@ -78,6 +91,7 @@ def make_packet(path: str | Path, reader: str, round: int, out: str | Path) -> P
         packet = Study(
             f"Packet for {reader}", protocol, {}, sections, axes, study.simulated, trial=own
         )
+        yield "READ-ME.txt", _INSTRUCTIONS.replace("\n", "\r\n").encode()
         with tempfile.TemporaryDirectory() as scratch:
             yield from _text_files(StudyFolder.create(scratch, packet).path)
 
@@ -114,7 +128,8 @@ def return_packet(path: str | Path, out: str | Path) -> Path:
 def merge_packet(path: str | Path, packet: str | Path) -> Merge:
     """Add the finished readings of a returned packet, as a zip or a folder. Nothing is overwritten."""
     folder, packet = StudyFolder(path), Path(packet)
-    trial = trial_of(folder.outline())
+    study = folder.outline()
+    trial = trial_of(study)
     if packet.is_dir():
         returned = StudyFolder(packet).load()
     else:
@@ -150,12 +165,46 @@ def merge_packet(path: str | Path, packet: str | Path) -> Merge:
         else:
             conflicts.append(
                 Exclusion(
-                    name, f"the study has {_outcome(held[0])}, the packet {_outcome(reading)}"
+                    name,
+                    f"the study has {_outcome(held[0])}, the packet {_outcome(reading)}. The "
+                    "study's is kept; a consensus reading can overrule it",
                 )
             )
+    scales = _merge_scales(folder, study, returned, trial.codes(reader, round))
     return Merge(
-        reader, round, added, unchanged, tuple(conflicts), tuple(exclusions), returned.problems
+        reader,
+        round,
+        added,
+        unchanged,
+        tuple(conflicts),
+        tuple(exclusions),
+        (*returned.problems, *scales),
     )
+
+
+def _merge_scales(
+    folder: StudyFolder, study: Study, returned: Study, codes: Mapping[str, str]
+) -> list[str]:
+    """Take the reader's scale where the study has none, and say so."""
+    theirs = {
+        name: scale
+        for name, code in codes.items()
+        if name in study.sections
+        and code in returned.sections
+        and (scale := returned.sections[code].mm_per_px)
+    }
+    ours = {name: study.sections[name].mm_per_px for name in theirs}
+    new = {name: scale for name, scale in theirs.items() if not ours[name]}
+    folder.set_scales(new)
+    found = {
+        "The reader's scale is taken for {}, which had none.": list(new),
+        "The packet has another scale for {}. The study's is kept.": [
+            name
+            for name, scale in theirs.items()
+            if not isclose(scale, ours[name] or scale, rel_tol=0.01)
+        ],
+    }
+    return [text.format(some_of(names)) for text, names in found.items() if names]
 
 
 def _outcome(reading: Reading) -> str:

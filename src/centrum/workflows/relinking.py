@@ -4,7 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
-from centrum.formats.image_identity import file_digest, still_the_same
+from centrum.formats.files import file_digest
+from centrum.formats.image_identity import still_the_same
 from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Reading, Section, Study

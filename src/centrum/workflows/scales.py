@@ -1,13 +1,24 @@
 """Checks on the scales of a study's sections."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from centrum.formats.images import stored_size
+from centrum.formats.study_folder import StudyFolder
 from centrum.study import Section
 
-_FEWEST = 4
+_FEWEST, _MOST_OPENED = 4, 500
+
+
+def of_another_size(folder: StudyFolder, sections: Sequence[Section]) -> list[str]:
+    """Return the sections whose photograph differs in size from the first's, as at another setting."""
+    sizes = {s.id: stored_size(folder.image_path(s)) for s in sections[:_MOST_OPENED]}
+    first = sizes[sections[0].id]
+    return [
+        name for name, size in sizes.items() if first and size and sorted(size) != sorted(first)
+    ]
 
 
 def odd_scales(sections: Iterable[Section]) -> dict[str, float]:

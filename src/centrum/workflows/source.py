@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,11 @@ import pandas as pd
 from centrum.ageing import AgeRule
 from centrum.formats import cells
 from centrum.formats.specimen_table import DATE_NAMES, length_column
-from centrum.formats.table import ID_NAMES, Table
+from centrum.formats.table import Table
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,10 @@ class Source(ABC):
     def radii(self, length: str | None = None) -> pd.DataFrame:
         """Return the radii of every reading, laid out as in `centrum.formats.radii_table`."""
 
+    def as_typed(self) -> tuple[Table, Sequence[int]]:
+        """Return the table as its file has it, and for each row its animal's place in `animals`."""
+        return self.animals, range(len(self.animals.rows))
+
     def marks(self) -> pd.DataFrame:
         """Like `radii`, for a job that has no use for lengths."""
         return self.radii()
@@ -106,11 +113,11 @@ class Source(ABC):
 
         return [name or "" for name in table.parse(column, level)]
 
-    def by_id(self, values: Sequence[object]) -> dict[str, object]:
+    def by_id(self, values: Sequence[T]) -> dict[str, T]:
         """Return a column of `animals` by id, to join it to the radii."""
         return dict(
             zip(
-                self.animals.text(self.animals.column(*ID_NAMES, option="--column id=NAME")),
+                self.animals.text(self.animals.id_column()),
                 values,
                 strict=True,
             )

@@ -4,16 +4,21 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
+from centrum.ageing.agreement import NEEDS_CONSENSUS
 from centrum.formats.reading_files import state_of
 from centrum.outcomes import Exclusion, some_of
-from centrum.study import Reading, Study
+from centrum.study import Reading
+from centrum.study.reading import CONSENSUS
 from centrum.workflows.relinking import changed_images
 from centrum.workflows.study_source import StudySource
 
 
 @dataclass(frozen=True)
 class Progress:
-    """One reader's round. Every section is counted, unreadable, a draft, or still to do."""
+    """One reader's round. Every section is counted, unreadable, a draft, or still to do.
+
+    For the consensus, only what the agreement rule cannot settle is to do.
+    """
 
     reader: str
     round: int
@@ -53,7 +58,7 @@ def study_status(path: str | Path) -> Status:
         simulated=study.simulated,
         specimens=len(study.specimens),
         sections=len(study.sections),
-        progress=tuple(_progress(*key, rounds[key], study) for key in sorted(rounds)),
+        progress=tuple(_progress(*key, rounds[key], source) for key in sorted(rounds)),
         agreed=sum(animal.agreed is not None for animal in source.gathered),
         not_agreed=tuple(
             Exclusion(a.specimen.id, a.reason) for a in source.gathered if a.reads and not a.agreed
@@ -62,12 +67,14 @@ def study_status(path: str | Path) -> Status:
     )
 
 
-def _progress(reader: str, round: int, readings: list[Reading], study: Study) -> Progress:
-    trial = study.trial
+def _progress(reader: str, round: int, readings: list[Reading], source: StudySource) -> Progress:
+    study, trial = source.study, source.study.trial
     expected = set(trial.sections if trial and reader in trial.readers else study.sections)
     states = Counter(state_of(reading) for reading in readings if reading.section in expected)
     counted, unreadable, drafts = (states[name] for name in ("saved", "unreadable", "draft"))
     to_do = len(expected) - counted - unreadable - drafts
+    if reader == CONSENSUS:
+        to_do = sum(animal.reason == NEEDS_CONSENSUS for animal in source.gathered)
     return Progress(reader, round, counted, unreadable, drafts, to_do)
 
 
@@ -77,16 +84,16 @@ def _gaps(source: StudySource) -> list[str]:
         return []
     pictured = {section.specimen for section in sections}
     found = {
-        "Image not found: {}. Put it back, or find it with 'centrum relink'.": [
+        "Image not found: {}. Put it back, or find it with Find moved… or 'centrum relink'.": [
             s.image for s in sections if s.image and not source.folder.image_path(s).is_file()
         ],
         "Image replaced or resized since it was read, so its marks may be misplaced: {}.": changed_images(
             source.folder, study
         ),
-        "Sections with no specimen in specimens.csv: {}. Correct the specimen in sections.csv.": [
+        "Sections with no specimen: {}. Choose the animal in the Study tab, or in sections.csv.": [
             s.id for s in sections if s.specimen not in study.specimens
         ],
-        "Sections with no scale, whose radii are in pixels: {}. Set it in 'centrum read'.": [
+        "Sections with no scale, whose radii are in pixels: {}. Set it in the Scale tab.": [
             s.id for s in sections if s.image and s.mm_per_px is None
         ],
         "Specimens with no section: {}.": [

@@ -75,17 +75,27 @@ class StudySource(Source):
         """Return what in the sound readings could still make a number wrong."""
         study, rule = self.study, age_rule(self.study.protocol)
         used = {id(reading) for reading in chosen_readings(study)}
+        in_trial = set(study.trial.sections if study.trial else ())
         found = {
             "Outside the trial's design, and so in no result unless named: readings by {}.": [
                 read_name(r)
                 for r in study.readings
                 if r.finished and id(r) not in used and r.reader not in (AUTO, AXIS)
             ],
+            "Saved outside the blind trial, yet counted in it: {}. Its precision may be flattered.": [
+                f"{r.section} ({read_name(r)})"
+                for r in self.readings
+                if study.trial
+                and r.has_axis
+                and not r.blind
+                and r.reader in study.trial.readers
+                and r.section in in_trial
+            ],
             "Scale far from the rest: {}. Check it, since it scales every radius.": list(
                 odd_scales(study.sections.values())
             ),
             "Read, but linked to no specimen and so in no result: {}. "
-            "Fill in the specimen in sections.csv.": [
+            "Choose the animal in the Study tab, or in sections.csv.": [
                 r.section
                 for r in self.readings
                 if study.sections[r.section].specimen not in study.specimens

@@ -10,13 +10,14 @@ import pandas as pd
 from centrum.ageing import AgeRule
 from centrum.formats import cells
 from centrum.formats.animal_rows import one_row_each
-from centrum.formats.radii_table import holds_bands, holds_radii, read_radii
+from centrum.formats.radii_table import holds_bands, holds_radii, read_radii, reading_keys
 from centrum.formats.specimen_table import length_column
 from centrum.formats.summary_rows import without_summaries
-from centrum.formats.table import ID_NAMES
+from centrum.formats.table import ID_NAMES, Table
 from centrum.formats.table_files import read_table
 from centrum.geometry import Floats
 from centrum.outcomes import CentrumError, some_of
+from centrum.study.reading import CONSENSUS
 from centrum.workflows.source import Reads, Selection, Source, only_agreed
 
 
@@ -49,6 +50,9 @@ class TableSource(Source):
                 f"{path}: the same id is in several rows: {some_of(repeats)}. Check that this is meant."
             )
         self._ages_from_counts = self.has_radii and not self.animals.find_all("age")
+        self._ages_forced = False
+        if selection.includes_birth_mark:
+            self._count_the_ages()
         self.has_ages = self.has_radii or bool(self.animals.find_all("age"))
 
     @property
@@ -64,20 +68,19 @@ class TableSource(Source):
         return column
 
     def ages(self, column: str | None) -> Floats:
+        if column and self._ages_forced:
+            raise CentrumError(
+                "--bands-per-year and --includes-birth-mark make ages from the counts. Leave out --age."
+            )
         if column or not self._ages_from_counts:
             return super().ages(column)
-        counts = pd.Series(self.animals.text(self.animals.column(*ID_NAMES))).map(self._counts())
+        counts = pd.Series(self.animals.text(self.animals.id_column())).map(self._counts())
         return np.asarray(self.band_ages(counts), float)
 
     def band_ages(self, bands: pd.Series) -> pd.Series:
-        counts = self._counts()
-        if not (self.marks()["band"] == 0).any():
-            self._warn(
-                f"{self.path} has no birth marks, so band 1 is taken as the first band after birth. "
-                "If it is the birth mark, give --includes-birth-mark."
-            )
         if not self._ages_from_counts:
-            counts, ages = counts[counts >= 4], pd.Series(self.by_id(super().ages(None).tolist()))
+            counts = self._counts().loc[lambda count: count >= 4]
+            ages = pd.Series(self.by_id(super().ages(None).tolist()))
             rate = (counts / ages).dropna().median() if len(counts) else np.nan
             if abs(np.log(rate / self.rule.bands_per_year)) > np.log(1.4):
                 self._warn(
@@ -94,9 +97,16 @@ class TableSource(Source):
             )
         other = copy(self)
         other.rule = AgeRule(bands_per_year)
+        other._count_the_ages()
         return other
 
     def reads(self, names: Sequence[str]) -> Reads:
+        if (
+            self.has_radii
+            and self._table.find("reader", "reading")
+            and not any(map(self.animals.find, names))
+        ):
+            return self._readers_counts(names)
         columns = [self.animals.column(name, option="--reads") for name in names]
         if len(set(columns)) < max(len(columns), 2):
             raise CentrumError(
@@ -109,8 +119,25 @@ class TableSource(Source):
     def radii(self, length: str | None = None) -> pd.DataFrame:
         return self._marks(length_column(self._table, length))
 
+    def as_typed(self) -> tuple[Table, Sequence[int]]:
+        if self.animals is self._table:
+            return super().as_typed()
+        places, ids = (
+            self.by_id(range(len(self.animals.rows))),
+            self._table.text(self._table.id_column()),
+        )
+        named = [i for i, name in enumerate(ids) if name]
+        return self._table.only(named), [places[ids[i]] for i in named]
+
     def marks(self) -> pd.DataFrame:
         return self._marks(None)
+
+    def _count_the_ages(self) -> None:
+        if not self._ages_from_counts:
+            self._warn(
+                f"{self.path}: its column of ages is set aside, and ages are made from the counts."
+            )
+        self._ages_from_counts = self._ages_forced = True
 
     def _marks(self, length: str | None) -> pd.DataFrame:
         radii = read_radii(self._table, length)
@@ -121,14 +148,49 @@ class TableSource(Source):
                 )
             radii["band"] -= 1
             radii["count"] = (radii["count"] - 1).where(radii["count"] > 0)
+        elif not (radii["band"] == 0).any():
+            self._warn(
+                f"{self.path} has no birth marks, so band 1 is taken as the first band after birth. "
+                "If it is the birth mark, give --includes-birth-mark."
+            )
+        radii["count"] = radii["count"].fillna(
+            radii.groupby(reading_keys(radii))["band"].transform("max")
+        )
         if self._selection.readers:
             radii["agreed"] = radii["reader"].isin(self._selection.readers)
         return radii
 
     def _counts(self) -> pd.Series:
         """Return each animal's count by id: the one stated, or else the number of its last band."""
-        radii = only_agreed(self.marks(), self.path)
-        return radii["count"].fillna(radii["band"]).groupby(radii["id"]).max()
+        return only_agreed(self.marks(), self.path).groupby("id")["count"].max()
+
+    def _readers_counts(self, names: Sequence[str]) -> Reads:
+        """Return the count of each reader and round in a table of radii."""
+        radii = self.marks()
+        readings = radii.drop_duplicates(reading_keys(radii)).reindex(
+            columns=["id", "reader", "round", "assisted", "count"], fill_value=""
+        )
+        rounds = readings["round"]
+        readings["read"] = readings["reader"] + (" round " + rounds).where(
+            ~rounds.isin(("", "1")), ""
+        )
+        known = sorted(set(readings["read"][~readings["reader"].isin(("", CONSENSUS))]))
+        names = list(dict.fromkeys(names or known))
+        if len(names) < 2 or set(names) - set(readings["read"]):
+            raise CentrumError(
+                f"Precision needs two or more readers or rounds. {self.path} has radii by: "
+                f"{some_of(known, 30)}."
+            )
+        readings = readings[readings["read"].isin(names) & (readings["id"] != "")]
+        if readings.duplicated(["id", "read"]).any():
+            raise CentrumError(
+                f"{self.path}: a reader read several sections of one animal. Keep one, or make a study "
+                "with 'centrum import table'."
+            )
+        ids = self.animals.text(self.animals.id_column())
+        counts = readings.pivot(index="id", columns="read", values="count").reindex(ids)[names]
+        shown = readings["id"][readings["assisted"].map(cells.is_true)]
+        return Reads(counts.set_axis(self.labels()).rename_axis(columns=None), np.isin(ids, shown))
 
     def _chosen_rows(self) -> list[bool]:
         table, readers = self._table, self._selection.readers

@@ -14,7 +14,10 @@ from centrum.workflows.trial_results import TrialResults
 def breakdown_tables(results: TrialResults) -> Blocks:
     """Return precision within and between readers, and the techniques side by side."""
     rows = {f"Within {reader}": found for reader, found in results.within_readers.items()}
-    rows |= {f"Between readers, round {n}": found for n, found in results.between_readers.items()}
+    rows |= {
+        f"Between {', '.join(name.split(' round ')[0] for name in found.reads)}, round {n}": found
+        for n, found in results.between_readers.items()
+    }
     kind = "Assisted precision" if results.assisted else "Precision"
     blocks: Blocks = (
         [indices_table(f"{kind} within and between readers", "Reads", rows)] if rows else []

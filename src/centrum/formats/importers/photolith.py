@@ -9,7 +9,6 @@ import numpy as np
 
 from centrum.formats.importers.incoming import Haul
 from centrum.formats.importers.rows import mapped_table, measured, specimen_of_each_row
-from centrum.formats.table import ID_NAMES
 
 
 def read(paths: Sequence[Path], haul: Haul) -> None:
@@ -26,9 +25,7 @@ def read(paths: Sequence[Path], haul: Haul) -> None:
             .T
         )
         ages = table.numbers(table.column("age"), must_be="a whole number")
-        specimens = specimen_of_each_row(
-            table, haul, table.column(*ID_NAMES, option="--column id=NAME"), haul.options.date_order
-        )
+        specimens = specimen_of_each_row(table, haul, table.id_column(), haul.options.date_order)
         for row, age, steps, specimen in zip(
             table.records("annotated_by", "rating"), ages, increments, specimens, strict=True
         ):

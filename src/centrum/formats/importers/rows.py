@@ -6,7 +6,12 @@ from typing import Any
 import numpy as np
 
 from centrum.formats.importers.incoming import Haul
-from centrum.formats.specimen_table import length_column, read_specimens
+from centrum.formats.specimen_table import (
+    check_same_lengths,
+    length_column,
+    length_labels,
+    read_specimens,
+)
 from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table import Table
 from centrum.formats.table_files import read_table
@@ -33,11 +38,11 @@ def mapped_table(path: Path, haul: Haul) -> Table:
 
 def specimen_of_each_row(table: Table, haul: Haul, ids: str, order: Any) -> list[Specimen]:
     """Return each row's animal, as its first row describes it."""
-    first = table.first_of_each(ids)
+    first, length = table.first_of_each(ids), length_column(table, None)
+    check_same_lengths(table, length, haul.study.protocol)
+    haul.protocol |= {name: label for name, label in length_labels(length).items() if label}
     known = {
         s.id: s.replace(other={})
-        for s in read_specimens(
-            first, length=length_column(table, None), id_column=ids, date_order=order
-        )
+        for s in read_specimens(first, length=length, id_column=ids, date_order=order)
     }
     return [known[name] for name in table.text(ids)]

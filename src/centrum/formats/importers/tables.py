@@ -9,8 +9,8 @@ import pandas as pd
 
 from centrum.formats.importers.incoming import Haul
 from centrum.formats.importers.rows import mapped_table, specimen_of_each_row
-from centrum.formats.radii_table import holds_bands, read_radii
-from centrum.formats.table import ID_NAMES, Table
+from centrum.formats.radii_table import holds_bands, read_radii, reading_keys
+from centrum.formats.table import Table
 from centrum.outcomes import CentrumError, Exclusion
 
 _COPIED = ("note", "readability", "edge_type", "unreadable_reason")
@@ -43,9 +43,7 @@ def read(paths: Sequence[Path], haul: Haul) -> None:
 
 
 def _counts(table: Table, columns: dict[str, str], haul: Haul) -> None:
-    specimens = specimen_of_each_row(
-        table, haul, table.column(*ID_NAMES, option="--column id=NAME"), haul.options.date_order
-    )
+    specimens = specimen_of_each_row(table, haul, table.id_column(), haul.options.date_order)
     rows = table.records("reader", "round", "section")
     for name, column in columns.items():
         reader, _, round = name.partition(" round ")
@@ -72,15 +70,13 @@ def _counts(table: Table, columns: dict[str, str], haul: Haul) -> None:
 
 
 def _radii(table: Table, haul: Haul) -> None:
-    ids = table.column(*ID_NAMES, option="--column id=NAME")
+    ids = table.id_column()
     named = table.only([i for i, name in enumerate(table.text(ids)) if name])
     specimens = {s.id: s for s in specimen_of_each_row(named, haul, ids, haul.options.date_order)}
     radii = read_radii(table, needs_edge=False)
     if conventions := set(radii.get("convention", ())) - {""}:
         haul.protocol["radius"] = conventions.pop()
-    for _, rows in radii.groupby(
-        [name for name in ("id", "section", "reader", "round") if name in radii], sort=False
-    ):
+    for _, rows in radii.groupby(reading_keys(radii), sort=False):
         first = rows.iloc[0]
         if first.get("status") == "not read":
             continue

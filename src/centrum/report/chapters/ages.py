@@ -1,6 +1,7 @@
 """Chapters about the timing of bands, and the ages in a sample."""
 
 from collections.abc import Sequence
+from math import isfinite
 
 from centrum.ageing import CatchCurve
 from centrum.ageing.periodicity import CYCLES
@@ -32,7 +33,7 @@ def periodicity(found: PeriodicityFindings) -> Chapter:
             r.n,
             p_value(r.p),
             *(
-                f"{fixed(r.models[c].aic)}, {fixed(r.models[c].bic)}" if r.models else "-"
+                f"{fixed(r.models[c].aic)} ({fixed(r.models[c].bic)})" if r.models else "-"
                 for c in CYCLES
             ),
             r.verdict,
@@ -41,7 +42,9 @@ def periodicity(found: PeriodicityFindings) -> Chapter:
     )
     blocks.append(
         table(
-            "Do months differ (p), and AIC, BIC of each cycle; lower is better",
+            "Do months differ (p, by "
+            f"{' and '.join(dict.fromkeys(r.test for r in results.values()))}), and each "
+            "cycle's AIC (BIC); lower is better",
             ["Evidence", "n", "p", *(c.capitalize() for c in CYCLES), "Verdict"],
             rows,
         )
@@ -73,6 +76,7 @@ def periodicity(found: PeriodicityFindings) -> Chapter:
 
 def other_periodicity(rows: Sequence[Alternative]) -> Chapter:
     """Show what the other number of bands a year would do to growth and maturity."""
+    matured = any(isfinite(r.age_at_maturity) for r in rows)
     cells = (
         [
             r.group,
@@ -80,7 +84,7 @@ def other_periodicity(rows: Sequence[Alternative]) -> Chapter:
             fixed(r.linf),
             fixed(r.k, 3),
             fixed(r.t0, 2),
-            fixed(r.age_at_maturity),
+            *[fixed(r.age_at_maturity)] * matured,
             fixed(r.longevity),
         ]
         for r in rows
@@ -91,7 +95,15 @@ def other_periodicity(rows: Sequence[Alternative]) -> Chapter:
             "The same counts give very different growth under one band a year and under two.",
             table(
                 "Von Bertalanffy growth under each periodicity",
-                ["Group", "Bands a year", "L∞", "K", "t0", "Age at maturity", "Longevity"],
+                [
+                    "Group",
+                    "Bands a year",
+                    "L∞",
+                    "K",
+                    "t0",
+                    *["Age at maturity"] * matured,
+                    "Longevity",
+                ],
                 cells,
             ),
         ),

@@ -41,7 +41,8 @@ def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Grow
     ]
     if len(found.data):
         caption = (
-            "Length at age, with the curve, its 95% confidence band and, dotted, the limits "
+            f"{summaries.LENGTHS[found.lengths]} against age, with the curve, its 95% "
+            "confidence band and, dotted, the limits "
             "for 95% of animals. Below are the residuals."
         )
         blocks.append(Picture(growth_curves(found, truth or {}), caption))

@@ -85,6 +85,12 @@ def backcalc(found: BackcalcFindings) -> Chapter:
         "length at a band of "
         f"radius r is {MODELS[result.model].formula}{constants}. It is worked out for "
         f"{counted(result.n, 'animal')}."
+        + (
+            f" Its constants come from a regression on the {result.regression.n} with a band "
+            "beyond the birth mark."
+            if result.regression
+            else ""
+        )
     ]
     if result.n:
         caption = (

@@ -34,7 +34,7 @@ def sample(
     assisted = sum(reading.assisted for reading in agreed.values())
     account = (
         f"The study has {counted(len(study.specimens), 'animal')} and "
-        f"{counted(len(study.sections), 'section')}. {rule} Counts exclude the "
+        f"{counted(len(study.sections), 'section')}. {_design(study)}{rule} Counts exclude the "
         f"birth mark, and radii are measured {study.protocol.radius_rule}. Proposals were "
         f"shown for {assisted} of "
         f"the {len(agreed)} agreed readings."
@@ -57,4 +57,14 @@ def sample(
         )
     return Chapter(
         "Sample", tuple(blocks), tuple(warnings), tuple(left_out), Summary((finding,), account)
+    )
+
+
+def _design(study: Study) -> str:
+    if not (trial := study.trial):
+        return ""
+    shared = ", along shared axes" if trial.shared_axis else ""
+    return (
+        f"A blind trial had {counted(len(trial.readers), 'reader')} read "
+        f"{counted(len(trial.sections), 'section')} in {counted(trial.rounds, 'round')}{shared}. "
     )

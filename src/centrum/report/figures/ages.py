@@ -21,8 +21,9 @@ def periodicity(found: PeriodicityFindings) -> Figure:
         if groups
     }
     figure, grid = panels(len(kinds))
+    colours = group_colours([*found.increments, *found.edges])
     for axes, (label, groups) in zip(grid, kinds.items(), strict=True):
-        colours, months = group_colours(groups), groups[ALL].months
+        months = groups[ALL].months
         for (name, model), dashes in zip(
             groups[ALL].models.items(), (":", "-", "--"), strict=False
         ):
@@ -51,6 +52,7 @@ def periodicity(found: PeriodicityFindings) -> Figure:
             color=INK,
             markersize=4,
             linewidth=1,
+            label="All",
         )
         sizes = dict(zip(months["month"], months["n"], strict=True))
         axes.set_xticks(
@@ -58,7 +60,13 @@ def periodicity(found: PeriodicityFindings) -> Figure:
             [f"{letter}\n{sizes.get(i, 0)}" for i, letter in enumerate("JFMAMJJASOND", 1)],
         )
         axes.set(xlabel="Month of capture, and animals", ylabel=label, xlim=(0.5, 12.5))
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=6)
+        axes.set_ylim(bottom=-0.04)
+    entries = {
+        label: handle
+        for axes in grid
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries, loc="outside upper center", ncols=6)
     return figure
 
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from centrum.growth import averaged_curve
 from centrum.growth.curves import CURVES
 from centrum.growth.derived import von_bertalanffy
-from centrum.outcomes import ALL
+from centrum.outcomes import ALL, counted
 from centrum.report.canvas import COLOURS, INK, dots, drawn_later, group_colours, panels
 from centrum.report.findings import GrowthFindings
 
@@ -61,7 +61,7 @@ def growth_curves(found: GrowthFindings, truth: Mapping[str, Mapping[str, float]
         if true or prior:
             axes.legend(loc="lower right")
         below.axhline(0, color=INK, linewidth=0.8)
-        axes.set_title(f"{level} (n = {fit.n})")
+        axes.set_title(f"{level} ({counted(fit.animals, 'animal')})")
         below.set_xlabel("Age (years)")
     grid[0, 0].set(ylabel=found.length_label, ylim=(0, 1.12 * found.data["length"].max()))
     grid[1, 0].set_ylabel("Residual")

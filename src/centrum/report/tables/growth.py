@@ -14,9 +14,7 @@ def symbol(parameter: str) -> str:
     return _NAMES.get(parameter, parameter)
 
 
-def parameter_table(
-    title: str, fits: Mapping[str, GrowthFit], first_column: str = "Group"
-) -> TextTable:
+def parameter_table(title: str, fits: Mapping[str, GrowthFit]) -> TextTable:
     """Return the parameters of some curves, with each kind of interval that they have."""
     kinds = {
         "Profile 95%": [fit.profile for fit in fits.values()],
@@ -25,6 +23,7 @@ def parameter_table(
         ],
     }
     kinds = {name: limits for name, limits in kinds.items() if any(limits)}
+    repeated = any(fit.animals < fit.n for fit in fits.values())
     rows: list[list[object]] = []
     for i, (level, fit) in enumerate(fits.items()):
         about = [level, fit.n]
@@ -33,7 +32,17 @@ def parameter_table(
             rows.append([*about, symbol(name), *estimate_cells(value), *others])
             about = ["", ""]
     return table(
-        title, [first_column, "n", "Parameter", "Estimate", "SE", "Wald 95%", *kinds], rows
+        title,
+        [
+            "Group",
+            "Lengths" if repeated else "n",
+            "Parameter",
+            "Estimate",
+            "SE",
+            "Wald 95%",
+            *kinds,
+        ],
+        rows,
     )
 
 

@@ -62,7 +62,7 @@ def precision_tables(
         rows["Without zeros"] = result.without_zeros
     if len(result.pairs) > 1:
         rows |= {f"{pair.first} : {pair.second}": pair for pair in result.pairs}
-    rows |= {f"Length {name}": indices for name, indices in by_length.items()}
+    rows |= {f"Length {name}": indices for name, indices in by_length.items() if indices.n}
     return [
         indices_table(f"{title} of {', '.join(result.reads)}", "Animals", rows),
         symmetry_table(result.pairs),

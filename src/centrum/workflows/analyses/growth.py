@@ -1,5 +1,6 @@
 """Growth curves, on observed or back-calculated lengths."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -17,6 +18,7 @@ from centrum.growth import (
     fit_bayesian,
     life_history,
 )
+from centrum.growth.backcalc_models import MODELS
 from centrum.growth.curves import CURVES
 from centrum.growth.fitting import fit_sample
 from centrum.growth.plausibility import curve_doubts, sample_doubts
@@ -26,6 +28,9 @@ from centrum.report.findings import GrowthFindings
 from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions, Priors
 from centrum.workflows.analyses.growth_samples import back_calculated, observed
 from centrum.workflows.source import Source
+
+Groups = Mapping[str, Mapping[str, GrowthFit]]
+_MANY_LOST = 0.2
 
 
 def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
@@ -57,18 +62,20 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         for level, sample in samples.items()
     }
     births = [length for length in (*options.l0, birth_length) if length]
-    for level, fits in groups.items():
-        warnings += [f"{level}: {text}" for text in sample_doubts(samples[level])]
-        warnings += [
-            f"{level}, {fit.label}: {text}"
-            for fit in fits.values()
-            for text in (fit.problem, *fit.warnings, *curve_doubts(fit, samples[level], births))
-            if text
-        ]
+    warnings += _doubts(groups, samples, births)
+    if options.lengths == "observed":
+        warnings += _far_from_the_curve(data, groups)
     if by and len(ungrouped := data["id"][data["group"] == ""].unique()):
         warnings.append(
             f"With no {by}, and so in '{ALL}' alone: {counted(len(ungrouped), 'animal')} "
             f"({some_of(ungrouped)})."
+        )
+    exclusions = list(source.explained(exclusions))
+    lost = len({exclusion.id for exclusion in exclusions} & set(source.labels()))
+    if samples[ALL].animals and lost > _MANY_LOST * (animals := len(source.animals.rows)):
+        warnings.append(
+            f"{lost} of {animals} animals are left out. If they are the old or hard-to-read ones, the "
+            "curve is biased."
         )
     comparison, bayesian = None, {}
     if samples[ALL].repeated:
@@ -103,9 +110,44 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         bayesian=bayesian,
         length_label=source.length_label(length),
         age_rule=source.age_rule if options.lengths == "observed" else source.rule.describe(),
-        exclusions=source.explained(exclusions),
+        exclusions=tuple(exclusions),
         warnings=tuple(dict.fromkeys(warnings)),
         data=data,
+    )
+
+
+def _doubts(groups: Groups, samples: Mapping[str, Sample], births: Sequence[float]) -> list[str]:
+    """Give each doubt once, with the groups, and if not all of them the curves, that it is about."""
+    about: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for level, fits in groups.items():
+        for fit in fits.values():
+            own = (
+                *sample_doubts(samples[level]),
+                fit.problem,
+                *fit.warnings,
+                *curve_doubts(fit, samples[level], births),
+            )
+            for text in filter(None, own):
+                about[text][level].append(fit.label)
+    return [
+        "; ".join(
+            level if len(labels) == len(groups[level]) else f"{level} ({', '.join(labels)})"
+            for level, labels in levels.items()
+        )
+        + f": {text}"
+        for text, levels in about.items()
+    ]
+
+
+def _far_from_the_curve(data: pd.DataFrame, groups: Groups) -> list[str]:
+    """Name the animals whose length is under half, or over twice, that of the curve at their age."""
+    fit = next(iter(groups[ALL].values()))
+    grown = data[data["age"] >= 2]
+    if fit.problem or grown.empty:
+        return []
+    far = grown["id"][~(grown["length"] / fit.predict(grown["age"])).between(0.5, 2)]
+    return [f"Far from the curve: {some_of(far)}. Check the count, and the length."] * bool(
+        len(far)
     )
 
 
@@ -158,6 +200,8 @@ def _wanted(options: GrowthOptions) -> dict[str, tuple[str, float | None]]:
         if ALL in options.models
         else [name.lower().replace("-", "_") for name in options.models]
     )
+    if mistaken := [name for name in options.models if name.lower() in MODELS]:
+        raise CentrumError(f"{mistaken[0]} is no growth curve. Give it with --backcalc.")
     wanted: dict[str, tuple[str, float | None]] = {model: (model, None) for model in models}
     with_l0 = [
         name

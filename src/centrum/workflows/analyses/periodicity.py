@@ -13,7 +13,6 @@ from centrum.ageing import (
 from centrum.ageing.ages import year_fraction
 from centrum.ageing.periodicity import CYCLES
 from centrum.formats.specimen_table import DATE_NAMES
-from centrum.formats.table import ID_NAMES
 from centrum.outcomes import ALL, CentrumError, Exclusion
 from centrum.regression import complete, members
 from centrum.report.findings import Alternative, PeriodicityFindings
@@ -32,7 +31,7 @@ def analyse_periodicity(
 ) -> PeriodicityFindings:
     """Test for a yearly cycle in whichever the data have: radii, a column `mir`, or edge types."""
     table = source.animals
-    ids = table.text(table.column(*ID_NAMES)) if source.has_radii else source.labels()
+    ids = table.text(table.id_column()) if source.has_radii else source.labels()
     edges = [
         {"opaque": 1.0, "translucent": 0.0}.get(kind or "", np.nan)
         for kind in edge_types(table, table.find("edge_type", "edge"))

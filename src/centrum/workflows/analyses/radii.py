@@ -96,6 +96,14 @@ def analyse_backcalc(
     )
 
 
+def with_animals(source: Source, result: BackCalculation) -> pd.DataFrame:
+    """Return back-calculated lengths with each band's age and each animal's sex, ready to be fitted."""
+    rows = result.rows.assign(band_age=source.band_ages(result.rows["band"]), model=result.model)
+    if source.animals.find("sex"):
+        rows.insert(1, "sex", rows["id"].map(source.by_id(source.groups("sex"))))
+    return rows
+
+
 def analyse_length_radius(
     source: Source, *, length: str | None = None, radius: str | None = None, by: str | None = None
 ) -> RadiusFindings:
@@ -146,7 +154,7 @@ def analyse_length_radius(
         births,
         along,
         source.length_label(column),
-        "Radius at the edge" + (f" ({unit})" if unit else ""),
+        unit,
         source.explained([*exclusions, *relation.exclusions]),
         tuple(warnings),
         data.dropna(),

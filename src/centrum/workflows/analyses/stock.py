@@ -122,9 +122,9 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
         growth,
         draws,
         lambda of: estimates(of)[method] if options.m is None else options.m,
-        options.m_spread,
-        options.points,
-        options.seed,
+        m_spread=options.m_spread,
+        points=options.points,
+        seed=options.seed,
     )
     chances = attempt("selection", lambda: stock.selection(frequencies, growth, curve))
     lc, knife, smooth = options.lc or (chances.l50 if chances else None), None, None
