@@ -11,6 +11,7 @@ from qtpy.QtWidgets import (
     QComboBox,
     QFrame,
     QLineEdit,
+    QPlainTextEdit,
     QScrollArea,
     QSpinBox,
     QTabWidget,
@@ -63,6 +64,7 @@ class Dock(QWidget):
         # A list or a field that held the focus unasked would swallow the reader's next key.
         for kind, policy in (
             (QComboBox, Qt.FocusPolicy.NoFocus),
+            (QPlainTextEdit, Qt.FocusPolicy.NoFocus),
             (QCheckBox, Qt.FocusPolicy.NoFocus),
             (QTabWidget, Qt.FocusPolicy.NoFocus),
             (QScrollArea, Qt.FocusPolicy.NoFocus),

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from napari.utils.shortcuts import default_shortcuts
 from PIL import Image
-from qtpy.QtCore import QPoint
-from qtpy.QtGui import QKeySequence, QShortcut
+from qtpy.QtCore import QPoint, QPointF, Qt
+from qtpy.QtGui import QKeySequence, QShortcut, QWheelEvent
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QFileDialog
+from qtpy.QtWidgets import QApplication, QFileDialog
 
 import builders
 from builders import reading
@@ -141,6 +141,23 @@ def test_save_and_next_passes_a_broken_image_with_a_message(bench, tmp_path):
     bench.key("PgUp")
     bench.key("PgUp")
     assert (bench.reading.finished, bench.reading.note) == (True, "no keys fire in a note")
+
+
+def test_scrolling_past_a_list_changes_nothing(bench):
+    box = bench.control("animal")
+    at, no_keys = QPointF(5, 5), Qt.KeyboardModifier.NoModifier
+    turn = QWheelEvent(
+        at,
+        at,
+        QPoint(),
+        QPoint(0, -120),
+        Qt.MouseButton.NoButton,
+        no_keys,
+        Qt.ScrollPhase.NoScrollPhase,
+        False,
+    )
+    QApplication.sendEvent(box, turn)
+    assert bench.dock.desk.bench.section.specimen == box.currentText() == "S1"
 
 
 def test_another_reader_starts_afresh(bench):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from qtpy.QtCore import Qt, QUrl, Signal
-from qtpy.QtGui import QDesktopServices, QKeySequence, QShortcut
+from qtpy.QtGui import QDesktopServices, QKeySequence, QShortcut, QWheelEvent
 from qtpy.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -35,9 +35,15 @@ def text_label(name: str = "", text: str = "") -> QLabel:
     return label
 
 
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past a list must not change an animal, a rule or a reading."""
+        event.ignore()
+
+
 def choice(name: str, options: Mapping[str, object]) -> QComboBox:
     """Return a list whose items show the keys and carry the values."""
-    box = QComboBox(objectName=name)
+    box = _Choice(objectName=name)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     for text, value in options.items():
         box.addItem(text, value)

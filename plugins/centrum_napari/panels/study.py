@@ -45,7 +45,7 @@ class StudyPanel(Panel):
         )
         self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._list.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self._list.setHeaderLabels(["Section", "State", ""])
+        self._list.setHeaderLabels(["Section", "State", "Animal"])
         self._list.setColumnWidth(0, 140)
         self._list.setColumnWidth(1, 90)
         self._list.itemClicked.connect(

@@ -48,7 +48,10 @@ class TrialForm(Form):
             },
         )
         self._rule = choice("rule", RULES)
-        self._k.setEnabled(False)
+        protocol = bench.study.protocol
+        self._rule.setCurrentIndex(self._rule.findData(protocol.agreement))
+        self._k.setValue(protocol.agreement_k)
+        self._k.setEnabled(protocol.agreement == "k-of-n")
         self._rule.currentIndexChanged.connect(
             lambda: self._k.setEnabled(self._rule.currentData() == "k-of-n")
         )
