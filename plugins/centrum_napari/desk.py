@@ -7,7 +7,7 @@ from enum import Enum
 from pathlib import Path
 from typing import Any, TypeVar
 
-from qtpy.QtCore import QObject, Signal
+from qtpy.QtCore import QObject, QTimer, Signal
 
 from centrum.geometry import Point
 from centrum.imaging import Proposal
@@ -53,6 +53,9 @@ class Desk(QObject):
         self.notes: Sequence[str] = ()
         self._shown_section: str | None = None
         self._just_opened, self._depth = False, 0
+        # Decoding the next photograph at once would slow the painting of this one.
+        self._prefetch = QTimer(self, singleShot=True, interval=250)
+        self._prefetch.timeout.connect(lambda: self.bench and self.bench.prefetch())
 
     @property
     def reading(self) -> Reading | None:
@@ -250,6 +253,8 @@ class Desk(QObject):
                 bench.loading,
                 lambda done: bench.finish_loading() if done is bench.loading else None,
             )
+        elif not self._prefetch.isActive():
+            self._prefetch.start()
         self._announce()
 
     def _announce(self) -> None:

@@ -16,6 +16,7 @@ import builders
 from builders import reading
 from centrum.formats import read_study
 from centrum.imaging import Look, simulate_section
+from centrum.workflows import photographs
 from centrum_napari.launch import show_dock
 from plugin.driver import LEFT, RIGHT
 
@@ -141,6 +142,15 @@ def test_save_and_next_passes_a_broken_image_with_a_message(bench, tmp_path):
     bench.key("PgUp")
     bench.key("PgUp")
     assert (bench.reading.finished, bench.reading.note) == (True, "no keys fire in a note")
+
+
+def test_the_next_photograph_is_ready_before_it_is_asked_for(bench, tmp_path, monkeypatch):
+    decoded = []
+    monkeypatch.setattr(photographs, "identity", lambda path, _: decoded.append(path.name) or "")
+    bench.key("PgDown")
+    bench.qtbot.waitUntil(lambda: "s3.png" in decoded)
+    bench.key("PgDown")
+    assert (bench.dock.desk.bench.image_size, decoded.count("s3.png")) == ((60, 240), 1)
 
 
 def test_scrolling_past_a_list_changes_nothing(bench):

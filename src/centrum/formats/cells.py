@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from math import isfinite
 from typing import Literal
 
@@ -102,6 +103,7 @@ def day(cell: str, order: DateOrder | None) -> date:
     raise ValueError("is not a date. Write it as 2024-03-31, or leave the cell empty")
 
 
+@lru_cache(maxsize=1024)
 def guard(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     risky = _FORMULA_START.match(text) and not _NUMBER.fullmatch(text) and not is_missing(text)

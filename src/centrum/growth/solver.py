@@ -59,9 +59,7 @@ def solve(
         for _ in range(most_steps):
             if not len(live):
                 break
-            slopes = np.nan_to_num(
-                jacobian(model, theta[live]) * movable[live, :, None], posinf=0, neginf=0
-            )
+            slopes = _finite(jacobian(model, theta[live]) * movable[live, :, None])
             weighted = slopes * w[live, None]
             normal, pull = weighted @ slopes.transpose(0, 2, 1), weighted @ residuals[live, :, None]
             scale = np.sqrt(np.einsum("ijj->ij", normal))[..., None]
@@ -70,8 +68,8 @@ def solve(
                 axis=(1, 2)
             )
             scale = np.where((scale > 0) & sound[:, None, None], scale, np.inf)
-            normal = np.nan_to_num(normal / scale / scale.transpose(0, 2, 1))
-            pull = np.nan_to_num(pull / scale)
+            normal = _finite(normal / scale / scale.transpose(0, 2, 1))
+            pull = _finite(pull / scale)
             promise = (pull * np.linalg.solve(normal + 1e-13 * eye, pull)).sum(axis=(1, 2))
             done = sound & (promise <= 1e-13 * rss[live] + floor[live])
             trial = (
@@ -99,3 +97,7 @@ def best_of(found: Solutions) -> Floats | None:
     return (
         found.parameters[best] if found.rss[best] <= found.rss.min() * (1 + 1e-7) + 1e-18 else None
     )
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, 0)

@@ -132,13 +132,16 @@ class Reading(Frozen):
         if self.unreadable:
             return None
         if self.has_axis:
-            return sum(bool(number) for number in self.band_numbers)
+            kinds = [mark.kind for mark in self.marks]
+            return kinds[kinds.index("birth") if "birth" in kinds else 0 :].count("band")
         return len(self.bare_radii.bands) if self.bare_radii else self.bare_count
 
     @property
     def lacks_birth_mark(self) -> bool:
         """Whether bands are marked but no birth mark, so that the count may be one too high."""
-        return self.has_axis and bool(self.count) and 0 not in self.band_numbers
+        return (
+            self.has_axis and bool(self.count) and all(mark.kind != "birth" for mark in self.marks)
+        )
 
     def radii(
         self, convention: RadiusConvention = "straight", mm_per_px: float | None = None

@@ -133,7 +133,7 @@ class Bench:
         return self.state(section_id) in FINISHED
 
     def go_to(self, section_id: str | None) -> None:
-        """Show a section, and start on the next one's photograph."""
+        """Show a section."""
         if section_id is None or section_id not in self.assignment.labels:
             raise CentrumError(f"Section '{section_id}' is not among those to read here.")
         self.flush()
@@ -161,6 +161,11 @@ class Bench:
         if target:
             self.go_to(target)
         return target is not None
+
+    def prefetch(self) -> None:
+        """Start on the next section's photograph."""
+        if self.photograph:
+            self._photographs.want(self._photograph_paths(), self.enhancement)
 
     def enhance(self, how: Enhancement) -> None:
         """Change how photographs are shown."""
@@ -264,19 +269,21 @@ class Bench:
                     return blank.edited(axis=shared.axis, image_size=shared.image_size)
         return blank
 
-    def _load(self) -> None:
+    def _photograph_paths(self) -> list[Path]:
+        """Return the paths of the photograph in view and of the next."""
         here = self.section_ids.index(self._section_id)
-        paths = [
+        return [
             self.folder.image_path(self.study.sections[name])
             for name in self.section_ids[here : here + 2]
         ]
+
+    def _load(self) -> None:
         self.photograph = None
-        self.loading = self._photographs.want(paths[:1], self.enhancement)
+        self.loading = self._photographs.want(self._photograph_paths()[:1], self.enhancement)
         if self.waits or self.loading.done():
             self.finish_loading()
         else:
             self._notify()
-        self._photographs.want(paths, self.enhancement)
 
     def _move(self, by: int) -> int:
         if scales := self.history.scales_on(by):
