@@ -45,6 +45,25 @@ def test_running_the_demo_again_keeps_the_study_and_writes_its_report(cli, demo)
     assert cli("status", demo, "--json").json["warnings"] == []
 
 
+@pytest.mark.parametrize(
+    ("command", "word"),
+    [
+        ("growth DEMO --age true_age --bands-per-year 2", "Leave out --age"),
+        ("growth DEMO --backcalc dahl-lea", "--lengths back-calculated"),
+        ("stock assess DEMO/catch.csv --linf 320 --k 0.2 --growth-from DEMO", "Give either"),
+        ("stock recruitment DEMO/catch.csv --growth-from DEMO --t0 -0.3", "Give either"),
+        ("stock assess DEMO/catch.csv --linf 320 --k 0.2 --m 0.2 --m-method pauly", "not both"),
+        ("import table DEMO DEMO/catch.csv --section a", "ImageJ"),
+    ],
+)
+def test_an_option_that_would_do_nothing_is_refused(cli, demo, command, word):
+    cli(*(part.replace("DEMO", str(demo)) for part in command.split())).refused(word)
+
+
+def test_ages_from_a_column_are_not_described_by_the_band_rule(cli, demo):
+    assert cli("growth", demo, "--age", "true_age", "--json").json["age_rule"] == ""
+
+
 def test_the_demo_does_not_take_over_a_real_study(cli, tmp_path):
     builders.study(tmp_path)
     cli("demo", tmp_path, "--no-gui").refused("another study")

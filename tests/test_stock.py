@@ -342,6 +342,13 @@ def test_a_hopeless_catch_gets_a_clear_message(cli, csv, rows, options, words):
     ).refused(*words)
 
 
+def test_single_steps_warn_as_the_whole_chain_does(cli, csv):
+    table = csv("mid_length,catch|30,900|40,500|50,250|60,120|70,50|80,20")
+    found = cli("stock", "catch-curve", table, "--linf", 1000, "--k", 0.2, "--json").json
+    assert "far beyond the largest" in " ".join(found["warnings"])
+    assert "F is negative" in cli("stock", "mortality", "--longevity", 5, "--z", 0.2).err
+
+
 def test_animals_above_linf_are_counted_aloud(cli, csv):
     table = csv("mid_length,catch|30,900|40,500|50,250|60,120|70,50|80,20|90,9|100,4|110,3")
     assert (

@@ -121,16 +121,6 @@ def test_back_calculated_lengths_go_to_r_with_sex_and_age(cli, csv, tmp_path):
     assert rows == [["F", 0, 20], ["F", 0.5, 40], ["F", 1, 80]]
 
 
-def test_fork_lengths_are_not_imported_into_a_study_of_total_lengths(cli, csv, tmp_path):
-    options = ("--reader", "ana", "--apply")
-    assert (
-        cli("import", "table", tmp_path / "s", csv("id,TL (cm),count|a,90,2"), *options).code == 0
-    )
-    cli("import", "table", tmp_path / "s", csv("id,FL (cm),count|b,70,2"), *options).refused(
-        "FL (cm)", "TL (cm)"
-    )
-
-
 def test_converting_lengths_keeps_every_bands_row(cli, csv, tmp_path):
     table = csv("id,TL,band,radius,radcap|a,100,0,1,5|a,100,1,2,5|b,50,0,1,2")
     cli(
@@ -151,6 +141,32 @@ def test_converting_lengths_keeps_every_bands_row(cli, csv, tmp_path):
         [2, 80],
         [1, 40],
     ]
+
+
+@pytest.mark.parametrize("options", [(), ("--lengths", "back-calculated")])
+def test_the_demo_and_its_export_give_one_curve(cli, demo, tmp_path, options):
+    cli("export", "radii", demo, "--out", tmp_path / "r.csv")
+    study, table = (
+        cli("growth", source, *options, "--json").json["groups"]["all"]["von_bertalanffy"][
+            "parameters"
+        ]["k"]
+        for source in (demo, tmp_path / "r.csv")
+    )
+    assert table == pytest.approx(study, rel=1e-5)
+
+
+def test_readers_counts_become_ages_before_they_are_resampled(cli, tmp_path):
+    pd.concat([long().assign(reader=name, agreed=name == "a") for name in "ab"]).to_csv(
+        tmp_path / "r.csv", index=False
+    )
+    options = ("--bands-per-year", 2, "--reads", "all", "--bootstrap", 100, "--json")
+    fit = cli("growth", tmp_path / "r.csv", *options).json["groups"]["all"]["von_bertalanffy"]
+    assert fit["bootstrap"]["intervals"]["k"] == pytest.approx([2 * np.log(2)] * 2, rel=0.1)
+
+
+def test_counts_are_not_resampled_as_if_they_were_ages(cli, csv):
+    table = csv("age,length,A,B|0,50,0,0|1,125,2,2|2,162,4,5|3,182,6,6|4,190,8,7")
+    cli("growth", table, "--reads", "A,B", "--bootstrap", 20).refused("not of counts")
 
 
 def test_losing_many_animals_is_a_warning(cli, csv):

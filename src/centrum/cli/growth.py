@@ -8,6 +8,7 @@ from typer import Option
 from centrum.cli import inputs, options
 from centrum.cli.curve_options import Curves
 from centrum.cli.output import present
+from centrum.outcomes import CentrumError
 
 Prior = Annotated[
     str | None, Option(metavar="MEAN,SD", help="A normal prior, for a Bayesian fit. Give both.")
@@ -43,7 +44,12 @@ def growth(
     """Fit growth curves to length at age: by default, von Bertalanffy's."""
     from centrum.report.chapters import growth as chapters
     from centrum.workflows.analyses.growth import analyse_growth
+    from centrum.workflows.analyses.radii import Backcalc
 
+    if lengths == "observed" and curves.backcalc != Backcalc():
+        raise CentrumError(
+            "--backcalc and its constants need --lengths back-calculated, or last-band."
+        )
     priors = (
         (options.pair(prior_linf, "--prior-linf"), options.pair(prior_l0, "--prior-l0"))
         if prior_linf or prior_l0

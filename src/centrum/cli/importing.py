@@ -32,6 +32,7 @@ def import_readings(
         str | None, Option(metavar="A[,B...]", help="A table's columns of counts, each a reader.")
     ] = None,
     column: options.Column = None,
+    length: options.Length = None,
     unit: Annotated[
         Literal["mm", "px"] | None, Option(help="Of radii or positions, if the file does not say.")
     ] = None,
@@ -62,7 +63,7 @@ def import_readings(
         round=round,
         section=section,
         reads=options.names(reads),
-        columns=options.columns(column),
+        columns=options.columns(column) | ({"length": length} if length else {}),
         unit=unit,
         birth_mark=birth_mark,
         edge_is_band=edge_is_band,

@@ -8,7 +8,7 @@ from typer import Option
 
 from centrum.cli import inputs, options
 from centrum.cli import stock_options as own
-from centrum.cli.output import conclude, plain, present, print_json, show, wrote
+from centrum.cli.output import conclude, plain, present, print_json, show, warn, wrote
 from centrum.outcomes import CentrumError
 
 
@@ -50,6 +50,10 @@ def assess(
     typed = None
     if all(len(grid[name] or ()) == 1 for name in ("linf", "k")):
         typed = Growth(grid.pop("linf")[0], grid.pop("k")[0], t0)
+    if (typed and vertebrae) or (t0 and not typed):
+        raise CentrumError(own.ONE_CURVE)
+    if m is not None and m_method:
+        raise CentrumError("Give --m or --m-method, not both.")
     chosen = stock.StockOptions(
         growth=typed,
         growth_cv=growth_cv,
@@ -119,7 +123,7 @@ def elefan(
         fit,
         warnings=(*fit.warnings, *sample_doubts(catch.frequencies, stock.Growth(fit.linf, fit.k))),
     )
-    vertebral = own.from_vertebrae(vertebrae, catch) if vertebrae else None
+    vertebral = own.from_vertebrae(vertebrae, source, catch) if vertebrae else None
     chapter = chapters.elefan(fit, catch, vertebral, fit.anchor)
     present(source, fit, chapter, report, as_json, seed, catch.exclusions)
 
@@ -182,8 +186,18 @@ def mortality(
         raise CentrumError("No estimator has its inputs. Give --linf and --k, or --longevity.")
     f = {name: z - m for name, m in found.items() if z}
     e = {name: rate / z for name, rate in f.items() if z}
+    negative = [name for name, rate in f.items() if rate < 0]
+    warnings = [f"F is negative by {', '.join(negative)}: that M is above Z."] * bool(negative)
+    warn(warnings)
     if as_json:
-        print_json({"m_by_estimator": found, "f_by_estimator": f, "e_by_estimator": e})
+        print_json(
+            {
+                "warnings": warnings,
+                "m_by_estimator": found,
+                "f_by_estimator": f,
+                "e_by_estimator": e,
+            }
+        )
     else:
         show(mortality_table(found, e))
 

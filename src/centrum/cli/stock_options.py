@@ -7,7 +7,6 @@ from typer import Option
 
 from centrum.cli import inputs, options
 from centrum.cli.groups import Group
-from centrum.cli.output import warn
 from centrum.outcomes import CentrumError
 
 if TYPE_CHECKING:
@@ -16,6 +15,7 @@ if TYPE_CHECKING:
     from centrum.stock import Growth
     from centrum.workflows.source import Source
 
+ONE_CURVE = "Give either --linf and --k, with any --t0, or --growth-from."
 Range = Annotated[str | None, Option(metavar="LO:HI:N", help="L∞: one value, or N values to try.")]
 KRange = Annotated[
     str | None, Option("--k", metavar="LO:HI:N", help="K: one value, or N values to try.")
@@ -90,26 +90,35 @@ Vertebrae = Annotated["Source | None", Group(_vertebrae)]
 
 
 def _growth(
-    catch: Caught, vertebrae: Vertebrae, linf: Linf = None, k: K = None, t0: T0 = 0.0
+    source: inputs.Animals,
+    catch: Caught,
+    vertebrae: Vertebrae,
+    linf: Linf = None,
+    k: K = None,
+    t0: T0 = 0.0,
 ) -> "Growth":
     from centrum.stock import Growth
+    from centrum.stock.status import sample_doubts
 
     if linf is not None and k is not None and not vertebrae:
-        return Growth(linf, k, t0)
-    if vertebrae and linf is None and k is None:
-        return from_vertebrae(vertebrae, catch)
-    raise CentrumError("Give either --linf and --k, or --growth-from.")
+        growth = Growth(linf, k, t0)
+    elif vertebrae and linf is None and k is None and not t0:
+        growth = from_vertebrae(vertebrae, source, catch)
+    else:
+        raise CentrumError(ONE_CURVE)
+    source.warnings += sample_doubts(catch.frequencies, growth)
+    return growth
 
 
 Curve = Annotated["Growth", Group(_growth)]
 
 
-def from_vertebrae(vertebrae: "Source", catch: "Catch") -> "Growth":
-    """Return the curve of some aged animals, and warn of any doubts about it."""
+def from_vertebrae(vertebrae: "Source", source: "Source", catch: "Catch") -> "Growth":
+    """Return the curve of some aged animals, and add any doubts about it to the catch's warnings."""
     from centrum.workflows.analyses.stock import vertebral_growth
 
     curve, _, doubts = vertebral_growth(vertebrae, catch)
-    warn(doubts)
+    source.warnings += doubts
     return curve
 
 

@@ -28,6 +28,7 @@ _HINTS = {
     "birth_length": "birth_length = 50  # the known length at birth, to check growth curves against",
     "length_type": 'such as "TL" or "FL"; one kind for the whole study',
     "length_unit": 'such as "cm"',
+    "weight_unit": 'such as "kg"',
 }
 
 

@@ -6,10 +6,10 @@ from math import isnan
 from pathlib import Path
 
 from centrum.formats import cells
-from centrum.formats.table import ID_NAMES, Table, bare_name, unit_of
+from centrum.formats.table import ID_NAMES, Table, bare_name
 from centrum.formats.table_files import write_csv
 from centrum.outcomes import CentrumError, some_of
-from centrum.study import Protocol, Specimen
+from centrum.study import Specimen
 
 _COLUMNS = ("id", "sex", "length", "weight", "capture_date", "maturity")
 WEIGHT_NAMES = ("weight", "mass", "total_weight")
@@ -40,32 +40,16 @@ def length_kind(label: str) -> str:
     )
 
 
-def length_labels(column: str | None) -> dict[str, str]:
-    """Return a protocol's length_type and length_unit, from the name of a column of lengths."""
-    kind = bare_name(column or "")
-    plain = kind.casefold() in ("length", "lencap", "length_at_capture")
-    return {"length_type": "" if plain else kind, "length_unit": unit_of(column or "")}
-
-
-def check_same_lengths(table: Table, column: str | None, protocol: Protocol) -> None:
-    """Refuse lengths of another kind, or in another unit, than a study's."""
-    kinds = {length_kind(column or ""), length_kind(protocol.length_type)}
-    units = {unit_of(column or "").casefold(), protocol.length_unit.casefold()}
-    if len(kinds - {""}) > 1 or len(units - {""}) > 1:
-        raise CentrumError(
-            f"{table.path}: its lengths are {column}, and the study's {protocol.length_label}. "
-            "Convert them with 'centrum length convert', or delete that column."
-        )
-
-
 def length_columns(table: Table) -> list[str]:
     """Return the columns that could hold the length at capture."""
-    return table.find_all("length_at_capture") or table.find_all(*_LENGTH_NAMES)
+    named = [column for column in table.find_all("length") if column in table.former]
+    return named or table.find_all("length_at_capture") or table.find_all(*_LENGTH_NAMES)
 
 
-def length_column(table: Table, chosen: str | None) -> str | None:
+def length_column(table: Table, chosen: str | None, usual: str = "") -> str | None:
     """Return the column of body lengths: the chosen one, or the only one that could be.
 
+    Of several, the one of the `usual` kind is taken.
     A table that says its lengths are of several kinds is refused, since they cannot be pooled.
     """
     for column in table.find_all("length_type", "length_unit"):
@@ -78,12 +62,19 @@ def length_column(table: Table, chosen: str | None) -> str | None:
     if chosen:
         return table.column(chosen, option="--length")
     found = length_columns(table)
+    if len(found) > 1 and (kind := length_kind(usual)):
+        found = [column for column in found if length_kind(column) == kind] or found
     if len(found) > 1:
         raise CentrumError(
             f"{table.path}: several columns hold lengths ({some_of(found)}). "
             "Choose one with --length."
         )
     return found[0] if found else None
+
+
+def is_simulated(table: Table) -> bool:
+    """Say whether a table is labelled as simulated, as centrum labels its own."""
+    return any(map(cells.is_true, table.text(table.find("simulated"))))
 
 
 def read_specimens(

@@ -55,7 +55,8 @@ class Table:
     """Cells as typed. `row_numbers` are those that a spreadsheet shows beside each row.
 
     The parsing methods raise on a bad cell. Given a `problems` list, they add a message to it
-    instead, and treat the cell as empty. `unusable` says why any column must not be parsed.
+    instead, and treat the cell as empty. `unusable` says why any column must not be parsed,
+    and `former` gives the file's own name for any that was renamed.
     """
 
     path: Path
@@ -66,6 +67,7 @@ class Table:
     known_decimal: str | None = None
     warnings: tuple[str, ...] = ()
     unusable: Mapping[str, str] = field(default_factory=dict)
+    former: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def decimal(self) -> str:
@@ -144,7 +146,11 @@ class Table:
             found = self.column(theirs, option="--column")
             unit = "" if unit_of(ours) else unit_of(found)
             names[found] = f"{ours} ({unit})" if unit else ours
-        return replace(self, columns=tuple(names.get(c, c) for c in self.columns))
+        return replace(
+            self,
+            columns=tuple(names.get(c, c) for c in self.columns),
+            former={new: old for old, new in names.items()},
+        )
 
     def repeats(self, column: str) -> list[str]:
         """Describe each value of a column that is in more than one row."""

@@ -99,5 +99,5 @@ def best_of(found: Solutions) -> Floats | None:
     )
 
 
-def _finite(values: Floats) -> Floats:
+def _finite(values: np.ndarray) -> np.ndarray:
     return np.where(np.isfinite(values), values, 0)

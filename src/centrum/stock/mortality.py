@@ -120,6 +120,11 @@ def powell_wetherall(
         else (mids >= points[0]) & (mids <= points[1])
     )
     used = chosen & np.isfinite(y)
+    if used.sum() < 3:
+        raise CentrumError(
+            "Powell-Wetherall needs three classes above the commonest, with ten animals beyond each. "
+            "Choose them with --points, or use a smaller --width."
+        )
     line = linear_fit(y[used], {"b": x[used]})
     a, b = line.coefficients.values()
     if not -1 < b.estimate < 0:

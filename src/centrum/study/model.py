@@ -33,6 +33,7 @@ class Protocol(Frozen):
     birth_length: PositiveFloat | None = None
     length_type: str = ""
     length_unit: str = ""
+    weight_unit: str = ""
 
     @field_validator("birth_date", "band_date")
     @classmethod

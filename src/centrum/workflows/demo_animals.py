@@ -10,7 +10,9 @@ from centrum.imaging import Vertebra
 from centrum.imaging.simulate import with_checks
 from centrum.study import Protocol, Specimen
 
-PROTOCOL = Protocol(birth_date="07-01", band_date="01-01", length_type="FL", length_unit="cm")
+PROTOCOL = Protocol(
+    birth_date="07-01", band_date="01-01", length_type="FL", length_unit="cm", weight_unit="kg"
+)
 # Von Bertalanffy curves of mean fork length in cm, both through about 45 cm at birth.
 TRUE_CURVES = {
     "F": {"linf": 275.0, "k": 0.11, "t0": -1.62},

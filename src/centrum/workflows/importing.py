@@ -14,6 +14,7 @@ from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.study import Radii, Reading, Section, Specimen, Study
 from centrum.workflows.agreed import read_name
 from centrum.workflows.intake import copied
+from centrum.workflows.spreadsheet import additions
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,15 @@ def import_readings(
     """Plan an import and, with `apply`, carry it out. A study is made if there is none at `path`."""
     if kind not in IMPORTERS:
         raise CentrumError(f"There is no importer '{kind}'. Choose from: {some_of(IMPORTERS, 99)}.")
+    if kind != "imagej" and (options.section or options.edge_is_band):
+        raise CentrumError("--section and --edge-is-band are for ImageJ's files. Leave them out.")
     folder = StudyFolder(path)
     if not folder.exists():
         folder.check_vacant()
     study = folder.load() if folder.exists() else Study(folder.path.resolve().name)
     haul = Haul(study, options)
     IMPORTERS[kind](_expanded(files, kind), haul)
+    study = haul.study
     if not haul.readings:
         raise CentrumError(
             "Nothing could be imported. "
@@ -70,13 +74,14 @@ def import_readings(
     merged = _Merger(folder, study)
     for incoming in haul.readings:
         merged.take(incoming)
+    specimens = additions(study, merged.specimens.values(), haul.warnings)
     if apply:
-        merged.write()
+        merged.write(specimens)
     return ImportPlan(
         added=len(merged.added),
         unchanged=merged.unchanged,
         new_sections=tuple(name for name in merged.sections if name not in study.sections),
-        new_specimens=tuple(merged.specimens),
+        new_specimens=tuple(name for name in merged.specimens if name not in study.specimens),
         conflicts=tuple(merged.conflicts),
         exclusions=tuple(haul.skipped),
         warnings=tuple(dict.fromkeys([*haul.warnings, *merged.warnings])),
@@ -128,15 +133,17 @@ class _Merger:
                 )
             )
 
-    def write(self) -> None:
+    def write(self, specimens: Sequence[Specimen]) -> None:
         folder, old = self._folder, self._study.sections
         if not folder.exists():
             StudyFolder.create(folder.path, self._study)
+        elif specimens:
+            folder.configure(protocol=self._study.protocol)
         for name, image in self._images.items():
             copied(image, folder.path / self.sections[name].image)
         folder.add(
             [s for name, s in self.sections.items() if s != old.get(name)],
-            list(self.specimens.values()),
+            specimens,
         )
         for reading in self.added:
             folder.save_reading(reading)
@@ -156,8 +163,8 @@ class _Merger:
                 technique=incoming.technique,
                 vertebra=incoming.vertebra,
             )
-            if animal and animal.id not in self._study.specimens:
-                self.specimens.setdefault(animal.id, animal)
+        if animal and section.specimen == animal.id:
+            self.specimens.setdefault(animal.id, animal)
         if incoming.image and not section.image:
             self._images[name] = incoming.image
             section = section.replace(image=f"images/{incoming.image.name}")

@@ -157,7 +157,9 @@ def _age_length(request: Request, path: Path) -> Written:
         # BayesGrowth refuses a missing value in any column.
         table["Sex"] = [sex or "U" for sex in source.groups("sex")]
     write_frame(path, table[kept])
-    return f"Age is in years from birth. {source.age_rule}".strip(), source.explained(exclusions)
+    return f"Age is in years from birth. {source.age_rule(request.age)}".strip(), source.explained(
+        exclusions
+    )
 
 
 def _frequencies(request: Request, path: Path) -> Written:
@@ -200,7 +202,7 @@ def _workbook(request: Request, path: Path) -> Written:
             dict(section) for section in source.study.sections.values()
         )
     sheets["about"] = pd.DataFrame(
-        {"about": [_about(request, _TIDY), source.age_rule, *source.warnings]}
+        {"about": [_about(request, _TIDY), source.age_rule(), *source.warnings]}
     )
     write_workbook(path, sheets)
     return _TIDY, ()

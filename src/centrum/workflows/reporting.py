@@ -56,7 +56,7 @@ def report_on(
     for option, named in (
         ("--age", age),
         ("--by", by),
-        *(("--reads", name) for name in reads if not study),
+        *(("--reads", name) for name in reads if not source.has_readers),
     ):
         if named:
             table.column(named, option=option)
@@ -95,7 +95,7 @@ def report_on(
             aged,
             lambda: ages.frequencies(analyse_frequencies(source, age=age, length=length, by=by)),
         ),
-        "Precision": (study or reads, of_precision),
+        "Precision": (source.has_readers or reads, of_precision),
         "Periodicity": (
             study
             or (filled(*DATE_NAMES, "month") and (has_radii or filled("mir", "edge_type", "edge"))),
@@ -116,7 +116,7 @@ def report_on(
         "Growth": (aged, lambda: growth.growth(analyse_growth(source, options), truth)),
         "Growth from back-calculated lengths": (has_radii, of_earlier_lengths),
         "If the periodicity is wrong": (
-            source.age_rule and not age and (not study or filled("age")),
+            source.age_rule(age) and not age and (not study or filled("age")),
             lambda: ages.other_periodicity(alternatives(source, length=length, by=by)),
         ),
         "Maturity": (

@@ -54,11 +54,18 @@ class Source(ABC):
     date_order: cells.DateOrder | None = None
     has_radii: bool
     has_ages: bool
+    has_readers: bool
+    # Whether an option has said how counts become ages.
+    ages_forced = False
 
     @property
-    def age_rule(self) -> str:
-        """How `ages` come from counts, in words; "" if they are taken as given."""
+    def band_rule(self) -> str:
+        """How bands are given their ages, in words; "" if the table states those."""
         return self.rule.describe()
+
+    def age_rule(self, column: str | None = None) -> str:
+        """Say how `ages` come from counts; "" if they are taken as given."""
+        return "" if column and column.casefold() != "age" else self.band_rule
 
     @abstractmethod
     def labels(self) -> list[str]:
@@ -125,6 +132,10 @@ class Source(ABC):
 
     def ages(self, column: str | None) -> Floats:
         """Return each animal's age in years."""
+        if self.ages_forced and not self.age_rule(column):
+            raise CentrumError(
+                "--bands-per-year and --includes-birth-mark make ages from the counts. Leave out --age."
+            )
         return self.animals.numbers(
             self.animals.column(column or "age", option="--age"), must_be="zero or more"
         )

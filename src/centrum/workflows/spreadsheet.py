@@ -1,13 +1,13 @@
 """A lab's spreadsheet of animals, taken into a study."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from centrum.formats.cells import DateOrder
+from centrum.formats.measures import with_measures
 from centrum.formats.specimen_table import (
-    check_same_lengths,
     length_column,
-    length_labels,
     read_specimens,
     specimen_cells,
 )
@@ -25,15 +25,20 @@ def with_spreadsheet(
     date_order: DateOrder | None,
 ) -> tuple[Study, list[Specimen]]:
     """Return the study with a table's animals, and those that are new or have gained a value."""
-    table, protocol = without_summaries(read_table(path)), study.protocol
-    column = length_column(
-        table, length or (table.find(protocol.length_type) if protocol.length_type else None)
-    )
-    check_same_lengths(table, column, protocol)
-    if not any(specimen.length for specimen in study.specimens.values()) and column:
-        protocol = protocol.replace(**length_labels(column))
+    table = without_summaries(read_table(path))
+    column = length_column(table, length, study.protocol.length_type)
+    problems = [*study.problems, *table.warnings]
+    protocol = with_measures(study.protocol, study.specimens.values(), table, column, problems)
+    rows = read_specimens(table, length=column, id_column=id_column, date_order=date_order)
+    changed = additions(study, rows, problems)
+    specimens = {**study.specimens, **{specimen.id: specimen for specimen in changed}}
+    return replace(study, protocol=protocol, specimens=specimens, problems=tuple(problems)), changed
+
+
+def additions(study: Study, given: Iterable[Specimen], warnings: list[str]) -> list[Specimen]:
+    """Return the animals that are new, or that gain a value. One that differs is named, not changed."""
     changed, differing = [], []
-    for new in read_specimens(table, length=column, id_column=id_column, date_order=date_order):
+    for new in given:
         if old := study.specimens.get(new.id):
             ours = specimen_cells(old)
             differing += [
@@ -41,18 +46,15 @@ def with_spreadsheet(
                 for name, value in specimen_cells(new).items()
                 if value and ours.get(name) not in (None, "", value)
             ]
-            kept = {name: value for name, value in old.other.items() if value}
-            new = new.replace(
-                **{name: value for name, value in old if value}
-                | {"other": old.other | new.other | kept}
-            )
+            other = old.other | {
+                name: value for name, value in new.other.items() if not old.other.get(name)
+            }
+            new = new.replace(**{name: value for name, value in old if value} | {"other": other})
         if new != old:
             changed.append(new)
-    problems = [*study.problems, *table.warnings]
     if differing:
-        problems.append(
-            f"{path} differs from the study in {some_of(differing, 20)}. The study's values are kept; "
-            "to correct them, edit its specimens.csv."
+        warnings.append(
+            f"The table differs from the study in {some_of(differing, 20)}. The study's values are "
+            "kept; to correct them, edit its specimens.csv."
         )
-    specimens = {**study.specimens, **{specimen.id: specimen for specimen in changed}}
-    return replace(study, protocol=protocol, specimens=specimens, problems=tuple(problems)), changed
+    return changed

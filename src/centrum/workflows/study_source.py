@@ -23,7 +23,7 @@ class StudySource(Source):
     """A study's finished readings: by default everyone's but the machine's."""
 
     usual_grouping = "sex"
-    has_radii = has_ages = True
+    has_radii = has_ages = has_readers = True
 
     def __init__(
         self, path: Path, readers: Sequence[str] = (), technique: str | None = None
@@ -56,6 +56,7 @@ class StudySource(Source):
             bands_per_year=bands_per_year, change_age=None, later_bands_per_year=None
         )
         other.study = replace(self.study, protocol=protocol)
+        other.ages_forced = True
         other._gather()
         return other
 

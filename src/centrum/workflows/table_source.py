@@ -10,13 +10,14 @@ import pandas as pd
 from centrum.ageing import AgeRule
 from centrum.formats import cells
 from centrum.formats.animal_rows import one_row_each
+from centrum.formats.measures import length_label
 from centrum.formats.radii_table import holds_bands, holds_radii, read_radii, reading_keys
-from centrum.formats.specimen_table import length_column
+from centrum.formats.specimen_table import is_simulated, length_column
 from centrum.formats.summary_rows import without_summaries
 from centrum.formats.table import ID_NAMES, Table
 from centrum.formats.table_files import read_table
 from centrum.geometry import Floats
-from centrum.outcomes import CentrumError, some_of
+from centrum.outcomes import ALL, CentrumError, some_of
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.source import Reads, Selection, Source, only_agreed
 
@@ -35,7 +36,7 @@ class TableSource(Source):
         if not table.rows:
             raise CentrumError(f"{path}: there are no rows below the header. Check the file.")
         self.warnings = list(table.warnings)
-        self.simulated = any(map(cells.is_true, table.text(table.find("simulated"))))
+        self.simulated = is_simulated(table)
         self.has_radii = holds_radii(table) and holds_bands(table)
         ids = next(iter(table.find_all(*ID_NAMES)), None)
         if ids and self.has_radii:
@@ -50,14 +51,21 @@ class TableSource(Source):
                 f"{path}: the same id is in several rows: {some_of(repeats)}. Check that this is meant."
             )
         self._ages_from_counts = self.has_radii and not self.animals.find_all("age")
-        self._ages_forced = False
+        self.has_readers = (
+            self.has_radii and len(set(table.text(table.find("reader", "reading"))) - {""}) > 1
+        )
         if selection.includes_birth_mark:
             self._count_the_ages()
         self.has_ages = self.has_radii or bool(self.animals.find_all("age"))
 
     @property
-    def age_rule(self) -> str:
-        return self.rule.describe() if self._ages_from_counts else ""
+    def band_rule(self) -> str:
+        return (
+            "" if self._table.find_all("band_age") and not self.ages_forced else super().band_rule
+        )
+
+    def age_rule(self, column: str | None = None) -> str:
+        return self.band_rule if self._ages_from_counts and not column else ""
 
     def labels(self) -> list[str]:
         return self.animals.labels()
@@ -67,17 +75,30 @@ class TableSource(Source):
         self._warn(*self.animals.far_out(column))
         return column
 
+    def length_label(self, column: str) -> str:
+        return length_label(self._table, column) if column else ""
+
     def ages(self, column: str | None) -> Floats:
-        if column and self._ages_forced:
-            raise CentrumError(
-                "--bands-per-year and --includes-birth-mark make ages from the counts. Leave out --age."
-            )
         if column or not self._ages_from_counts:
             return super().ages(column)
+        return self._ages_at_last_band()
+
+    def _ages_at_last_band(self) -> Floats:
         counts = pd.Series(self.animals.text(self.animals.id_column())).map(self._counts())
         return np.asarray(self.band_ages(counts), float)
 
     def band_ages(self, bands: pd.Series) -> pd.Series:
+        if not self.band_rule:
+            stated = pd.Series(
+                self._table.numbers(self._table.column("band_age"), must_be="zero or more")
+            )
+            of_band = stated.groupby(self._table.numbers(self._table.find("band", "ann"))).median()
+            if unknown := set(bands.dropna()) - set(of_band.dropna().index):
+                raise CentrumError(
+                    f"{self.path}: band {min(unknown):g} has no band_age. Fill it in, or give "
+                    "--bands-per-year."
+                )
+            return bands.map(of_band)
         if not self._ages_from_counts:
             counts = self._counts().loc[lambda count: count >= 4]
             ages = pd.Series(self.by_id(super().ages(None).tolist()))
@@ -100,12 +121,20 @@ class TableSource(Source):
         other._count_the_ages()
         return other
 
+    def read_ages(self, names: Sequence[str]) -> Floats:
+        if not self._by_readers(names):
+            return super().read_ages(names)
+        counts = self.reads(() if list(names) == [ALL] else names).counts
+        since_last_band = self.ages(None) - self._ages_at_last_band()
+        return np.asarray(counts.apply(self.band_ages), float) + since_last_band[:, None]
+
+    def _by_readers(self, names: Sequence[str]) -> bool:
+        """Say whether these reads are people in a column of readers, and not columns of counts."""
+        has_column = self._table.find("reader", "reading")
+        return bool(self.has_radii and has_column and not any(map(self.animals.find, names)))
+
     def reads(self, names: Sequence[str]) -> Reads:
-        if (
-            self.has_radii
-            and self._table.find("reader", "reading")
-            and not any(map(self.animals.find, names))
-        ):
+        if self._by_readers(names):
             return self._readers_counts(names)
         columns = [self.animals.column(name, option="--reads") for name in names]
         if len(set(columns)) < max(len(columns), 2):
@@ -137,7 +166,7 @@ class TableSource(Source):
             self._warn(
                 f"{self.path}: its column of ages is set aside, and ages are made from the counts."
             )
-        self._ages_from_counts = self._ages_forced = True
+        self._ages_from_counts = self.ages_forced = True
 
     def _marks(self, length: str | None) -> pd.DataFrame:
         radii = read_radii(self._table, length)

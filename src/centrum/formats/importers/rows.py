@@ -1,15 +1,16 @@
 """What the importers of tables share."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from centrum.formats.importers.incoming import Haul
+from centrum.formats.measures import with_measures
 from centrum.formats.specimen_table import (
-    check_same_lengths,
+    is_simulated,
     length_column,
-    length_labels,
     read_specimens,
 )
 from centrum.formats.summary_rows import without_summaries
@@ -38,9 +39,18 @@ def mapped_table(path: Path, haul: Haul) -> Table:
 
 def specimen_of_each_row(table: Table, haul: Haul, ids: str, order: Any) -> list[Specimen]:
     """Return each row's animal, as its first row describes it."""
-    first, length = table.first_of_each(ids), length_column(table, None)
-    check_same_lengths(table, length, haul.study.protocol)
-    haul.protocol |= {name: label for name, label in length_labels(length).items() if label}
+    first, length = (
+        table.first_of_each(ids),
+        length_column(table, None, haul.study.protocol.length_type),
+    )
+    study = haul.study
+    haul.study = replace(
+        study,
+        protocol=with_measures(
+            study.protocol, study.specimens.values(), table, length, haul.warnings
+        ),
+        simulated=study.simulated or (not study.sections and is_simulated(table)),
+    )
     known = {
         s.id: s.replace(other={})
         for s in read_specimens(first, length=length, id_column=ids, date_order=order)

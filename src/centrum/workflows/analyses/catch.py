@@ -13,6 +13,8 @@ def read_catch(source: Source, how: Binning) -> Catch:
     """Return the length frequencies of a table, or of a study's specimens."""
     table = source.animals
     mids = table.find(*MID_NAMES)
+    if mids and (how.date or (how.length and table.find(how.length) != mids)):
+        raise CentrumError(f"{table.path} has a row a class, so --length and --date do not apply.")
     column = mids or source.length_column(how.length)
     try:
         frequencies, exclusions = (

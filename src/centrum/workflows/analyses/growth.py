@@ -40,7 +40,7 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         options.bootstrap and options.resample == "animals" and options.lengths == "observed"
     ):
         raise CentrumError(
-            "--reads needs observed lengths and a bootstrap of animals. Add --bootstrap 1000."
+            "--reads needs --bootstrap, with --lengths observed and --resample animals."
         )
     birth_length = options.birth_length or source.birth_length
     options = replace(options, backcalc=options.backcalc.given(birth_length))
@@ -109,7 +109,9 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         comparison=comparison,
         bayesian=bayesian,
         length_label=source.length_label(length),
-        age_rule=source.age_rule if options.lengths == "observed" else source.rule.describe(),
+        age_rule=source.age_rule(options.age)
+        if options.lengths == "observed"
+        else source.band_rule,
         exclusions=tuple(exclusions),
         warnings=tuple(dict.fromkeys(warnings)),
         data=data,

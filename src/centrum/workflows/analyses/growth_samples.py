@@ -40,6 +40,8 @@ def observed(source: Source, length: str, options: GrowthOptions) -> Prepared:
     names = table.text(next(iter(table.find_all(*ID_NAMES)), None))
     animals = np.array([name or label for name, label in zip(names, data["id"], strict=True)])
     read_ages = source.read_ages(options.reads) if options.reads else None
+    if read_ages is not None:
+        _check_reads_are_ages(data["age"].to_numpy(), read_ages)
     samples = {
         level: Sample.of(
             data["age"][rows],
@@ -103,6 +105,16 @@ def back_calculated(source: Source, length: str, options: GrowthOptions) -> Prep
         [frames[ALL][~frames[ALL]["group"].isin(list(frames))], *apart], ignore_index=True
     )
     return data[["id", "age", "length", "group", "weight"]], samples, exclusions, warnings
+
+
+def _check_reads_are_ages(ages: np.ndarray, reads: np.ndarray) -> None:
+    both = ~np.isnan(reads + ages[:, None])
+    agreed, read = np.broadcast_to(ages[:, None], reads.shape)[both].sum(), reads[both].sum()
+    if abs(read - agreed) > 0.25 * agreed:
+        raise CentrumError(
+            "The reads are far from the ages on the whole, so they cannot stand in for them. Give "
+            "--reads columns of ages in years, not of counts."
+        )
 
 
 def _lengths_again(

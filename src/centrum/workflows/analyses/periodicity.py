@@ -79,7 +79,7 @@ def analyse_periodicity(
         f"The data favour {verdict}, but the ages assume {assumed:g}. Growth rates "
         "depend on this directly."
         for verdict in sorted(verdicts & set(CYCLES[1:]))
-        if source.age_rule and CYCLES.index(verdict) != assumed
+        if source.age_rule() and CYCLES.index(verdict) != assumed
     ]
     return PeriodicityFindings(
         found["ratio"], found["edge"], tuple(dict.fromkeys(exclusions)), tuple(warnings)

@@ -13,6 +13,7 @@ from centrum.report.findings import MaturityFindings, WeightFindings
 from centrum.workflows.analyses.growth import analyse_growth
 from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
 from centrum.workflows.source import Source
+from centrum.workflows.study_source import StudySource
 
 _MATURE = dict.fromkeys(("1", "1.0", "mature", "yes", "y", "true", "adult"), 1.0) | dict.fromkeys(
     ("0", "0.0", "immature", "no", "n", "false", "juvenile", "neonate"), 0.0
@@ -117,7 +118,12 @@ def analyse_weight(
     winf = {
         level: float(relation.groups[level].predict(fit.values[0])) for level, fit in growth.items()
     }
-    label = weights[:1].upper() + weights[1:]
+    unit = (
+        source.study.protocol.weight_unit
+        if isinstance(source, StudySource) and weights == "weight"
+        else ""
+    )
+    label = weights[:1].upper() + weights[1:] + f" ({unit})" * bool(unit)
     return WeightFindings(
         relation,
         winf,
