@@ -105,7 +105,7 @@ def test_a_later_spreadsheet_adds_animals_and_fills_gaps_but_changes_nothing(cli
     ran = cli(
         "init", study, "--specimens", csv("id,TL,FL (cm),sex,port|A1,120,95,F,Faro|A2,80,60,M,")
     )
-    assert "differs from the study in A1 (length)" in ran.err
+    assert "differs from the study in A1 (length 90.0, here 95.0)" in ran.err
     found = StudyFolder(study).load()
     assert [(s.length, s.sex, s.other["port"]) for s in found.specimens.values()] == [
         (90, "F", "Faro"),
@@ -119,7 +119,4 @@ def test_a_renamed_photograph_that_is_added_again_is_named(cli, tmp_path):
     first = builders.photograph(tmp_path / "photos/IMG_1.png")
     cli("init", tmp_path / "study", "--images", first.parent)
     first.rename(first.with_stem("A1"))
-    assert (
-        "A1 is the same photograph as IMG_1"
-        in cli("init", tmp_path / "study", "--images", first.parent).err
-    )
+    assert "twice: A1 (as IMG_1)" in cli("init", tmp_path / "study", "--images", first.parent).err

@@ -15,7 +15,7 @@ from centrum.ageing.matching import match_bands
 from centrum.formats import read_image
 from centrum.formats.anonymous_images import without_metadata
 from centrum.formats.study_folder import StudyFolder
-from centrum.study import Section, edits
+from centrum.study import Section, Trial, edits
 from centrum.workflows.assistant import Assistant
 from centrum.workflows.bench import Bench
 from centrum.workflows.consensus import compare
@@ -231,6 +231,25 @@ def test_a_reading_changed_after_the_trial_closed_is_named(cli, study):
         f"outside the blind trial, yet counted in it: {changed} (Ana)."
         in cli("trial", "results", study).err
     )
+
+
+def test_earlier_readings_and_missing_ones_are_named_at_design_and_at_close(cli, tmp_path):
+    builders.study(tmp_path, [reading("s1", "Ana"), reading("s1", "Ana", round=2)])
+    assert "Ana has already read 1" in cli("trial", "design", tmp_path, "--readers", "Ana,Bo").err
+    assert Bench(tmp_path, "Ana").round == 1
+    assert "5 planned reads" in cli("trial", "close", tmp_path).err
+
+
+def test_a_rule_that_takes_the_age_of_animals_read_once_says_so(cli, tmp_path):
+    builders.study(tmp_path, [bare("s1", "Ana", 3), bare("s2", "Ana", 4), bare("s2", "Bo", 4)])
+    cli("trial", "rule", tmp_path, "k-of-n")
+    assert "rule of agreement: S1. Read" in cli("export", "workbook", tmp_path).err
+
+
+@given(st.integers(0, 1000), st.integers(1, 4))
+def test_no_round_repeats_the_order_of_the_last(seed, round):
+    trial = Trial(readers=("a",), sections=("x", "y"), seed=seed)
+    assert list(trial.codes("a", round)) != list(trial.codes("a", round + 1))
 
 
 def test_a_packet_has_instructions_and_brings_back_a_missing_scale(cli, tmp_path):

@@ -54,7 +54,7 @@ def test_an_import_fills_gaps_and_names_what_differs(cli, csv, study):
     ran = cli(
         "import", "table", study, csv("id,count,FL,sex|a,3,99,F"), "--reader", "ana", "--apply"
     )
-    assert "differs from the study in a (length)" in ran.err
+    assert "differs from the study in a (length 90.0, here 99.0)" in ran.err
     shark = read_study(study).specimens["a"]
     assert (shark.length, shark.sex) == (90, "F")
 

@@ -83,7 +83,11 @@ class Layers:
 
     def fit(self) -> None:
         """Zoom to the whole photograph."""
-        self._viewer.fit_to_view()
+        # napari's own fit would take in the last section's marks too.
+        low, high = self.image.extent.world
+        camera = self._viewer.scene.camera
+        camera.center = tuple((low + high) / 2)
+        camera.zoom = float(0.95 * (np.array(self._viewer.canvas.size) / (high - low + 1)).min())
         self._fitted = True
 
     def keep_fitted(self, _event: object = None) -> None:

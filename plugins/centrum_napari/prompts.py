@@ -31,7 +31,9 @@ def next_click(desk: Desk, bench: Bench) -> str:
 def _to_settle(bench: Bench) -> str:
     assert bench.comparison
     counts = {name: reading.count for name, reading in bench.comparison.readings.items()}
+    if len(counts) == 1:
+        return "This has only one read. What you save here will overrule it."
     if len(set(counts.values())) == 1:
         return "Every read gives the same count, so this needs no consensus."
-    said = ", ".join(f"{name} {'unreadable' if n is None else n}" for name, n in counts.items())
+    said = "; ".join(f"{name}: {'unreadable' if n is None else n}" for name, n in counts.items())
     return f"{said}. Red rings are bands that not all marked. Correct the numbered marks, and save."

@@ -153,6 +153,15 @@ def test_the_next_photograph_is_ready_before_it_is_asked_for(bench, tmp_path, mo
     assert (bench.dock.desk.bench.image_size, decoded.count("s3.png")) == ((60, 240), 1)
 
 
+def test_a_small_photograph_fills_the_canvas_after_a_large_marked_one(bench, tmp_path):
+    builders.photograph(tmp_path / "images/s3.png", (30, 60))
+    zoom = bench.viewer.scene.camera.zoom
+    bench.dock.desk.do(lambda b: b.go_to("s3"))
+    bench.settle()
+    assert bench.viewer.scene.camera.center[-2:] == pytest.approx((29.5, 14.5))
+    assert bench.viewer.scene.camera.zoom == pytest.approx(4 * zoom, rel=0.02)
+
+
 def test_scrolling_past_a_list_changes_nothing(bench):
     box = bench.control("animal")
     at, no_keys = QPointF(5, 5), Qt.KeyboardModifier.NoModifier

@@ -38,6 +38,7 @@ class ScalePanel(Panel):
         self._odd.setStyleSheet(AMBER)
         self._measured: object = None
         self._checked: object = None
+        self._section = ""
         self._odd_ones: dict[str, float] = {}
         self._now = self.heading("Scale")
         self.row(self._odd)
@@ -74,6 +75,9 @@ class ScalePanel(Panel):
             else ""
         )
         self._odd.setVisible(bool(ratio))
+        if bench.section.id != self._section:
+            self._section = bench.section.id
+            self._pixels.clear()
         self._measure.setChecked(self.desk.tool is Tool.SCALE)
         ends = self.desk.scale_ends
         if len(ends) == 2 and ends != self._measured:

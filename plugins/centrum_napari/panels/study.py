@@ -144,7 +144,7 @@ def _about(bench: Bench, section: str) -> str:
         counts = [
             "-" if r.count is None else str(r.count) for r in bench.assignment.to_settle[section]
         ]
-        return ", ".join(counts) + " (agree)" * (len(set(counts)) == 1)
+        return ", ".join(counts) + " (agree)" * (len(set(counts)) == 1 < len(counts))
     if bench.assignment.blind:
         return ""
     specimen = bench.study.sections[section].specimen

@@ -8,9 +8,10 @@ from qtpy.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QSpinBox
 from centrum.formats.file_names import safe_name
 from centrum.outcomes import CentrumError, counted, some_of
 from centrum.study.reading import CONSENSUS
+from centrum.workflows.agreed import agreement_rule
 from centrum.workflows.bench import Bench
 from centrum.workflows.packets import Merge, make_packet, merge_packet, return_packet
-from centrum.workflows.trials import close_trial, set_rule
+from centrum.workflows.trials import close_trial, reads_to_come, set_rule
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import (
     BLIND,
@@ -34,7 +35,7 @@ class TrialPanel(Panel):
         self._round = QSpinBox(objectName="packet_round", minimum=1)
         self._trainee = QLineEdit(objectName="trainee", placeholderText="Reader's name")
         self._design = self.button(
-            "design", "Design a trial…", partial(desk.do, lambda b: TrialForm(desk, self, b).open())
+            "design", "Design a trial…", partial(desk.do, self._design_trial)
         )
         self._progress = self.button("progress", "Progress", partial(desk.do, self._show_progress))
         self._close = self.button(
@@ -130,8 +131,18 @@ class TrialPanel(Panel):
     def _confirmed(self, title: str, question: str) -> bool:
         return bool(QMessageBox.question(self, title, question) == QMessageBox.StandardButton.Yes)
 
+    def _design_trial(self, bench: Bench) -> None:
+        question = (
+            "A new design replaces this trial's. All readings are kept, but on its sections only "
+            "its own readers count. Go on?"
+        )
+        if not bench.study.trial or self._confirmed("Design a trial", question):
+            TrialForm(self.desk, self, bench).open()
+
     def _end(self, bench: Bench) -> None:
         question = "Readers will then see names, results and their earlier rounds. Close the trial?"
+        if left := reads_to_come(bench.folder.path):
+            question = f"Not made yet: {counted(left, 'planned read')}. {question}"
         if self._confirmed("Close the trial", question):
             close_trial(bench.folder.path)
             self.desk.open(bench.folder.path)
@@ -142,6 +153,9 @@ class TrialPanel(Panel):
         self.desk.open(bench.folder.path, round=bench.round, section=bench.section.id)
         if self.desk.bench:
             self.desk.bench.revision += 1
+            self.desk.message = "The rule now holds for every animal in the study."
+            self.show_bench(self.desk.bench)
+            self._details.setText(agreement_rule(self.desk.bench.study.protocol))
 
     def _settle(self, bench: Bench) -> None:
         question = (

@@ -8,7 +8,7 @@ from qtpy.QtWidgets import QCheckBox, QLineEdit, QSpinBox, QWidget
 from centrum.outcomes import counted
 from centrum.study import Trial
 from centrum.workflows.bench import Bench
-from centrum.workflows.trials import design_trial
+from centrum.workflows.trials import already_read, design_trial
 from centrum_napari.desk import Desk
 from centrum_napari.panels.form import Form
 from centrum_napari.panels.panel import choice
@@ -99,3 +99,5 @@ class TrialForm(Form):
                 f"The trial has {counted(len(result.sections), 'section')}. Each reader types "
                 "their name in the Study tab."
             )
+            if warnings := already_read(self._path, result):
+                self.desk.message, self.desk.failed = " ".join(warnings), True

@@ -45,7 +45,7 @@ def design(
     as_json: options.Json = False,
 ) -> None:
     """Choose the readers, the rounds and the sections."""
-    from centrum.workflows.trials import design_trial
+    from centrum.workflows.trials import already_read, design_trial
 
     trial = design_trial(
         study,
@@ -60,8 +60,9 @@ def design(
         k=k,
         replace=replace,
     )
+    warn(warnings := already_read(study, trial))
     if as_json:
-        print_json(trial.model_dump())
+        print_json(trial.model_dump() | {"warnings": warnings})
     else:
         show(
             f"A blind trial of {counted(len(trial.sections), 'section')}, "
@@ -148,9 +149,15 @@ def close(
     reopen: Annotated[bool, Option("--reopen", help="Make it blind again.")] = False,
 ) -> None:
     """End the blinding."""
-    from centrum.workflows.trials import close_trial
+    from centrum.workflows.trials import close_trial, reads_to_come
 
     close_trial(study, closed=not reopen)
+    if not reopen and (left := reads_to_come(study)):
+        warn(
+            [
+                f"Not made yet: {counted(left, 'planned read')}. --reopen makes the trial blind again."
+            ]
+        )
     show(
         "The trial is open, and readers are blind."
         if reopen

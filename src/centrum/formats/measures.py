@@ -40,7 +40,7 @@ def with_measures(
         if ours and theirs and ours.casefold() != theirs.casefold():
             raise CentrumError(
                 f"{table.path}: its lengths are {label}, and the study's {protocol.length_label}. "
-                "Convert them with 'centrum length convert', or delete that column."
+                "Choose another column, delete this one, or convert it with 'centrum length convert'."
             )
     if len({protocol.weight_unit.casefold(), unit_of(weight).casefold()} - {""}) > 1:
         raise CentrumError(

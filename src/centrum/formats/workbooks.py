@@ -9,7 +9,15 @@ import pandas as pd
 
 from centrum.formats.files import write_atomically
 
+_NUMBER = re.compile(r"-?(0|[1-9]\d{0,10})(\.\d+)?(e[+-]\d\d)?")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+def number_or_text(cell: str) -> object:
+    """Return plain digits as a number. An id such as 007 stays text, and so does one too long for Excel."""
+    if _NUMBER.fullmatch(cell):
+        return int(cell) if cell.lstrip("-").isdigit() else float(cell)
+    return cell
 
 
 def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame]) -> None:

@@ -1,6 +1,7 @@
 """The design of a blind trial."""
 
 import hashlib
+from functools import partial
 
 from pydantic import Field, PositiveInt
 
@@ -33,5 +34,9 @@ class Trial(Frozen):
         """Return each section's code, in the order in which one reader meets them in one round."""
         if self.packet:
             return {name: name for name in self.sections}
-        order = sorted(sections or self.sections, key=lambda name: self.digest(reader, round, name))
+        order: list[str] = []
+        for number in range(1, round + 1):
+            drawn = sorted(sections or self.sections, key=partial(self.digest, reader, number))
+            # With few sections, chance alone would often repeat the last round's order.
+            order = drawn[::-1] if drawn == order else drawn
         return {name: f"section-{i:03}" for i, name in enumerate(order, 1)}

@@ -87,9 +87,10 @@ def assign(folder: StudyFolder, study: Study, reader: str, round: int | None = N
             caution=f"Marks made as {reader} will not count in this trial. Its readers "
             f"({some_of(trial.readers)}) type their name in the Study tab.",
         )
-    round = _round_in_trial(folder, trial, reader, round)
+    rereads = study.protocol.agreement == "reread"
+    round = _round_in_trial(folder, trial, reader, round, rereads=rereads)
     wanted = set(pictured)
-    if round > trial.rounds and study.protocol.agreement == "reread":
+    if round > trial.rounds and rereads:
         wanted &= _to_reread(folder.load(), reader, round)
     labels = {name: code for name, code in trial.codes(reader, round).items() if name in wanted}
     if not labels:
@@ -97,8 +98,12 @@ def assign(folder: StudyFolder, study: Study, reader: str, round: int | None = N
     return Assignment(reader, round, labels, True, trial.proposals, trial.shared_axis)
 
 
-def _round_in_trial(folder: StudyFolder, trial: Trial, reader: str, asked: int | None) -> int:
+def _round_in_trial(
+    folder: StudyFolder, trial: Trial, reader: str, asked: int | None, *, rereads: bool
+) -> int:
     latest = folder.readings.latest_round(reader, trial.sections)
+    # A round beyond the design is left from earlier work, unless the rule adds one.
+    latest = latest if rereads else min(latest, trial.rounds)
     if asked is None:
         if latest >= trial.rounds:
             return latest

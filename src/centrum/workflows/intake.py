@@ -11,7 +11,7 @@ from centrum.formats.files import file_digest, read_bytes, write_atomically
 from centrum.formats.image_scale import stored_scale
 from centrum.formats.images import IMAGE_SUFFIXES
 from centrum.formats.study_folder import StudyFolder
-from centrum.outcomes import CentrumError
+from centrum.outcomes import CentrumError, some_of
 from centrum.study import Section, Specimen, Study
 from centrum.workflows.pairing import Pairing
 from centrum.workflows.spreadsheet import with_spreadsheet
@@ -117,15 +117,15 @@ def _new_sections(
 
 
 def _copies(folder: StudyFolder, study: Study, new: Sequence[Section]) -> list[str]:
-    """Name the new photographs that the study already has under another name."""
-    known = {
-        file_digest(folder.image_path(s)): s.id for s in study.sections.values() if s.image and new
+    """Name the new photographs that are copies of another."""
+    first: dict[str, str] = {}
+    pictured = [section for section in study.sections.values() if section.image and new]
+    originals = {
+        s.id: first.setdefault(file_digest(folder.image_path(s)), s.id) for s in (*pictured, *new)
     }
-    return [
-        f"{section.id} is the same photograph as {other}. Delete the row of one in sections.csv."
-        for section in new
-        if known and (other := known.get(file_digest(folder.image_path(section))))
-    ]
+    copies = [f"{s.id} (as {originals[s.id]})" for s in new if originals[s.id] != s.id]
+    text = f"The same photograph twice: {some_of(copies)}. Delete the row of the wrong one in sections.csv."
+    return [text] * bool(copies)
 
 
 def extend(folder: StudyFolder, study: Study, sections: Sequence[Section]) -> None:

@@ -13,7 +13,7 @@ from centrum.formats.length_frequencies import Binning, write_frequencies
 from centrum.formats.radii_table import by_unit, reading_keys
 from centrum.formats.roi_sets import write_rois
 from centrum.formats.table_files import write_frame
-from centrum.formats.workbooks import write_workbook
+from centrum.formats.workbooks import number_or_text, write_workbook
 from centrum.outcomes import CentrumError, Exclusion, by_reason
 from centrum.regression import complete
 from centrum.workflows.analyses.catch import read_catch
@@ -195,8 +195,11 @@ def _workbook(request: Request, path: Path) -> Written:
             {name: value for name, value in a.specimen if name != "other"}
             | {"count": a.agreed and a.agreed.count, "age": a.age, "reason": a.reason}
             | {f"count by {name}": reading.count for name, reading in a.reads.items()}
-            | {f"other_{name}": value for name, value in a.specimen.other.items()}
             for a in source.gathered
+        ).join(
+            pd.DataFrame(a.specimen.other for a in source.gathered)
+            .map(number_or_text, "ignore")
+            .add_prefix("other_")
         )
         sheets["sections"] = pd.DataFrame(
             dict(section) for section in source.study.sections.values()

@@ -126,7 +126,7 @@ def _readers(source: StudySource) -> Plot:
     spread, result = counts.max(axis=1) - counts.min(axis=1), found.unassisted
     summary = (
         f"APE {result.ape:.1f}%, ACV {result.acv:.1f}%, {result.percent_agreement:.0f}% agree "
-        f"(n = {result.n})"
+        f"(n = {result.n}, of those with every read and no proposals)"
         if result.n
         else "No animal has every read without proposals; see the report."
     )

@@ -170,6 +170,9 @@ def merge_packet(path: str | Path, packet: str | Path) -> Merge:
                     "study's is kept; a consensus reading can overrule it",
                 )
             )
+    empty = [
+        "No reading in it is saved. Is this the zip that you sent, and not the one sent back?"
+    ] * (not theirs)
     scales = _merge_scales(folder, study, returned, trial.codes(reader, round))
     return Merge(
         reader,
@@ -178,7 +181,7 @@ def merge_packet(path: str | Path, packet: str | Path) -> Merge:
         unchanged,
         tuple(conflicts),
         tuple(exclusions),
-        (*returned.problems, *scales),
+        (*returned.problems, *empty, *scales),
     )
 
 

@@ -8,11 +8,10 @@ import pandas as pd
 
 from centrum.formats.files import write_atomically
 from centrum.formats.table_files import write_frame
-from centrum.formats.workbooks import write_workbook
+from centrum.formats.workbooks import number_or_text, write_workbook
 from centrum.report.page import Folded, Picture, Report
 from centrum.report.tables import TextTable
 
-_NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e[+-]\d+)?")
 _OURS = re.compile(r"(figure|table|extra)-\d+(-simulated)?\.(svg|png|csv)")
 
 
@@ -28,7 +27,10 @@ def write_files(report: Report, page: Path) -> None:
                 write_atomically(folder / f"{stem}.{kind}", block.drawing.file(kind))
         else:
             captions[stem] = block.title
-            rows = [[_value(cell) for cell in row] for row in block.rows]
+            rows = [
+                [None if cell == "-" else number_or_text(cell) for cell in row]
+                for row in block.rows
+            ]
             sheets[stem] = pd.DataFrame(rows, columns=list(block.columns), dtype=object)
             write_frame(folder / f"{stem}.csv", sheets[stem])
     index = pd.DataFrame(list(captions.items()), columns=["name", "caption"])
@@ -49,9 +51,3 @@ def _numbered(report: Report) -> Iterator[tuple[str, Picture | TextTable]]:
     }
     for kind, items in kinds.items():
         yield from ((f"{kind}-{i:02}", item) for i, item in enumerate(items, 1))
-
-
-def _value(cell: str) -> object:
-    if _NUMBER.fullmatch(cell):
-        return int(cell) if cell.lstrip("-").isdigit() else float(cell)
-    return None if cell == "-" else cell

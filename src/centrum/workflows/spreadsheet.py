@@ -42,7 +42,7 @@ def additions(study: Study, given: Iterable[Specimen], warnings: list[str]) -> l
         if old := study.specimens.get(new.id):
             ours = specimen_cells(old)
             differing += [
-                f"{new.id} ({name})"
+                f"{new.id} ({name} {ours[name]}, here {value})"
                 for name, value in specimen_cells(new).items()
                 if value and ours.get(name) not in (None, "", value)
             ]

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from centrum.ageing.agreement import WAITING
 from centrum.formats.study_folder import SPECIMENS_FILE, StudyFolder
 from centrum.formats.table import Table
 from centrum.geometry import Floats
@@ -77,7 +78,17 @@ class StudySource(Source):
         study, rule = self.study, age_rule(self.study.protocol)
         used = {id(reading) for reading in chosen_readings(study)}
         in_trial = set(study.trial.sections if study.trial else ())
+        running = study.trial and not study.trial.closed
+        awaited = {
+            study.sections[name].specimen for name in in_trial & study.sections.keys() if running
+        }
         found = {
+            "Read only once, and so with no age under the study's rule of agreement: {}. "
+            "Read them again, or use the rule 'mode'.": [
+                a.specimen.id
+                for a in self.gathered
+                if a.reason == WAITING and a.specimen.id not in awaited
+            ],
             "Outside the trial's design, and so in no result unless named: readings by {}.": [
                 read_name(r)
                 for r in study.readings
@@ -92,7 +103,7 @@ class StudySource(Source):
                 and r.reader in study.trial.readers
                 and r.section in in_trial
             ],
-            "Scale far from the rest: {}. Check it, since it scales every radius.": list(
+            "Scale far from the rest: {}. Check it, and any scale that was applied to many.": list(
                 odd_scales(study.sections.values())
             ),
             "Read, but linked to no specimen and so in no result: {}. "

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from centrum.formats.reading_files import FINISHED
 from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError, some_of
 from centrum.study import Protocol, Study, Trial
@@ -71,6 +72,41 @@ def design_trial(
     )
     folder.configure(protocol=protocol, trial=trial)
     return trial
+
+
+def already_read(path: str | Path, trial: Trial) -> list[str]:
+    """Warn of readers who have read some of a trial's sections before it begins."""
+    readings, warnings = StudyFolder(path).readings, []
+    for reader in trial.readers:
+        begun = {
+            name
+            for n in range(trial.rounds)
+            for name, s in readings.standings(reader, n + 1).items()
+            if s.state != "to do"
+        }
+        if seen := begun & set(trial.sections):
+            warnings.append(
+                f"{reader} has already read {len(seen)} of these sections, and those readings "
+                "will count as they "
+                f"are. To read them afresh and blind, design it again with a new name, such as {reader}-2."
+            )
+    return warnings
+
+
+def reads_to_come(path: str | Path) -> int:
+    """Return how many of a trial's planned reads are not saved yet."""
+    folder = StudyFolder(path)
+    trial = trial_of(folder.outline())
+    rounds = (
+        folder.readings.standings(reader, n + 1)
+        for reader in trial.readers
+        for n in range(trial.rounds)
+    )
+    return sum(
+        name not in own or own[name].state not in FINISHED
+        for own in rounds
+        for name in trial.sections
+    )
 
 
 def set_rule(path: str | Path, rule: str, k: int | None = None) -> None:

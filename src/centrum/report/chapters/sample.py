@@ -64,7 +64,16 @@ def _design(study: Study) -> str:
     if not (trial := study.trial):
         return ""
     shared = ", along shared axes" if trial.shared_axis else ""
+    sections, planned = set(trial.sections), len(trial.readers) * len(trial.sections) * trial.rounds
+    made = sum(
+        r.finished
+        and r.reader in trial.readers
+        and r.round <= trial.rounds
+        and r.section in sections
+        for r in study.readings
+    )
     return (
-        f"A blind trial had {counted(len(trial.readers), 'reader')} read "
-        f"{counted(len(trial.sections), 'section')} in {counted(trial.rounds, 'round')}{shared}. "
+        f"A blind trial set {counted(len(trial.readers), 'reader')} to read "
+        f"{counted(len(sections), 'section')} in {counted(trial.rounds, 'round')}{shared}"
+        + (f"; {made} of its {planned} reads were made. " if made < planned else ". ")
     )
