@@ -107,3 +107,9 @@ def test_a_row_of_totals_is_never_silently_an_animal(cli, csv):
         in cli("precision", "--reads", "reader1,reader2", csv(rows + "|,21,21")).err
     )
     assert cli("precision", "--reads", "reader1,reader2", csv(rows), "--json").json["n"] == 6
+
+
+def test_a_row_of_units_joins_the_header(csv):
+    table = read_table(csv("id,FL,Weight (kg),age|,(cm),kg,years|a,90,5,2"))
+    assert table.columns == ("id", "FL (cm)", "Weight (kg)", "age (years)")
+    assert (table.rows, table.row_numbers) == ((("a", "90", "5", "2"),), (3,))

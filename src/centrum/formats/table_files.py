@@ -8,14 +8,14 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
-from itertools import islice
+from itertools import islice, zip_longest
 from math import isnan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from centrum.formats import cells, limits
 from centrum.formats.files import read_bytes, write_atomically
-from centrum.formats.table import Table
+from centrum.formats.table import Table, unit_of
 from centrum.formats.text_encodings import read_text
 from centrum.outcomes import CentrumError
 
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LINES_ABOVE_HEADER = 10
+# Not "m", which alone in a row could be a male.
+_UNITS = ("", "mm", "cm", "px", "pixels", "g", "kg", "years", "year", "yr", "yrs", "y")
 
 
 def read_table(path: Path) -> Table:
@@ -49,6 +51,8 @@ def read_table(path: Path) -> Table:
         raise CentrumError(f"{path}: the file is empty. It needs a header row and data below it.")
     start = _header_place(lines[:_LINES_ABOVE_HEADER])
     header, body = [" ".join(name.split()) for name in lines[start][1]], lines[start + 1 :]
+    if body and (with_units := _with_units(header, body[0][1])):
+        header, body = with_units, body[1:]
     for number, row in body:
         if any(row[len(header) :]):
             raise CentrumError(
@@ -66,6 +70,17 @@ def read_table(path: Path) -> Table:
         known_decimal="." if is_workbook else None,
         warnings=tuple(notes),
     )
+
+
+def _with_units(header: list[str], row: list[str]) -> list[str] | None:
+    """Return the header with the units of the row below it, if that row holds nothing else."""
+    units = [cell.strip("()[] ") for cell in row]
+    if len(row) > len(header) or not all(unit.casefold() in _UNITS for unit in units):
+        return None
+    return [
+        f"{name} ({unit})" if unit and not unit_of(name) else name
+        for name, unit in zip_longest(header, units)
+    ]
 
 
 def _header_place(lines: Sequence[tuple[int, list[str]]]) -> int:
