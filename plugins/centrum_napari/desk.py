@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
-from enum import Enum
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,24 +10,15 @@ from qtpy.QtCore import QObject, QTimer, Signal
 
 from centrum.geometry import Point
 from centrum.imaging import Proposal
-from centrum.outcomes import CentrumError, counted, some_of
+from centrum.outcomes import CentrumError, counted
 from centrum.study import Reading, edits
-from centrum.study.reading import AUTO, AXIS, CONSENSUS
 from centrum.workflows.assistant import Advice, Assistant
 from centrum.workflows.bench import Bench
 from centrum_napari.background import Background
+from centrum_napari.prompts import whose_readings
+from centrum_napari.tool import Tool
 
 T = TypeVar("T")
-
-
-class Tool(Enum):
-    """What a click on the image does. The value is the instruction shown to the reader."""
-
-    SCALE = "Click both ends of the scale bar, then type its length."
-    AXIS = "Click the focus, any bends, then the edge."
-    BAND = "Click to add a band. Drag a mark to move it; right-click deletes it."
-    BIRTH = "Click the birth mark, or the mark that should be it."
-    CHECK = "Click a false band, or a mark that should not count."
 
 
 class Desk(QObject):
@@ -131,7 +121,7 @@ class Desk(QObject):
     def attach(self, bench: Bench) -> None:
         """Show a bench, and follow it."""
         if not self.bench or self.bench.folder.path != bench.folder.path:
-            self.message = _whose_readings(bench)
+            self.message = whose_readings(bench)
         self.notes = ()
         if self.bench:
             self.bench.listeners.remove(self._follow)
@@ -273,19 +263,6 @@ class Desk(QObject):
                     self._start_proposing()
                 return
         self.changed.emit()
-
-
-def _whose_readings(bench: Bench) -> str:
-    """Someone who forgot to type their name would take their work for lost."""
-    others = [
-        name for name in bench.folder.readings.readers() if name not in (AUTO, AXIS, CONSENSUS)
-    ]
-    if not others or bench.reader in (*others, CONSENSUS) or bench.assignment.blind:
-        return ""
-    return (
-        f"You are a new reader, {bench.reader}. To go on as {some_of(others, 3)}, type the "
-        "name in the Study tab."
-    )
 
 
 def _go_to_what_is_left(bench: Bench, listed: set[str] | None) -> str:

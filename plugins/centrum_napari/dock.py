@@ -20,7 +20,7 @@ from qtpy.QtWidgets import (
 )
 
 from centrum_napari import prompts
-from centrum_napari.desk import Desk, Tool
+from centrum_napari.desk import Desk
 from centrum_napari.layers import Layers
 from centrum_napari.mouse import Mouse
 from centrum_napari.panels.finishing import FinishingPanel
@@ -35,6 +35,7 @@ from centrum_napari.panels.trial import TrialPanel
 from centrum_napari.panels.upkeep import UpkeepPanel
 from centrum_napari.panels.view import ViewPanel
 from centrum_napari.reader import STUDY_KEY
+from centrum_napari.tool import Tool
 
 _TABS: dict[str, tuple[type[Panel], ...]] = {
     "1 Study": (StudyPanel, UpkeepPanel),
@@ -160,7 +161,7 @@ class Dock(QWidget):
         elif bench.loading or desk.working:
             advice = desk.working or "Loading…"
         elif tab == "3 Read" or desk.tool is Tool.SCALE:
-            advice = bench.assignment.caution or prompts.next_click(desk, bench)
+            advice = bench.assignment.caution or prompts.next_click(desk.tool, bench)
         else:
             advice = "" if desk.message else prompts.OF_TABS[tab]
         crowded = len(desk.message) > _ROOM_FOR_ADVICE and not desk.working

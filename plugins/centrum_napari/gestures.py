@@ -9,7 +9,8 @@ from centrum.geometry import Point, in_frame
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, edits
 from centrum.study.reading import MarkKind
-from centrum_napari.desk import Desk, Tool
+from centrum_napari.desk import Desk
+from centrum_napari.tool import Tool
 
 # In points of the screen: how near a click must be to a mark, and how far a hand may slip in one.
 _GRAB, SLIP = 9, 4

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from centrum.geometry import Point, as_points, swap_xy
 from centrum_napari import drawing
-from centrum_napari.desk import Desk, Tool
+from centrum_napari.desk import Desk
+from centrum_napari.tool import Tool
 
 _PLACEMENT = ("scale", "translate", "rotate", "shear", "affine")
 

@@ -15,9 +15,10 @@ from centrum.imaging.strip import straighten
 from centrum.workflows.bench import Bench
 from centrum.workflows.consensus import along_at_shares
 from centrum.workflows.photographs import Photograph
-from centrum_napari.desk import Desk, Tool
+from centrum_napari.desk import Desk
 from centrum_napari.drawing import COLOURS, mark_colours, mark_labels, reader_colours
 from centrum_napari.gestures import SLIP, Gesture
+from centrum_napari.tool import Tool
 
 _TEXT_HEIGHT, _STRIP_HEIGHT, _ROW_HEIGHT, _MARGIN = 14, 48, 14, 6
 _ALIGN = Qt.AlignmentFlag

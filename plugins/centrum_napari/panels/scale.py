@@ -9,8 +9,9 @@ from centrum.formats.image_scale import stored_scale
 from centrum.outcomes import CentrumError, counted, some_of
 from centrum.workflows.bench import Bench
 from centrum.workflows.scales import odd_scales, of_another_size
-from centrum_napari.desk import Desk, Tool
+from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import AMBER, Panel, choice, text_label
+from centrum_napari.tool import Tool
 
 _SHORTEST_BAR_PX = 10
 _TARGETS = {

@@ -41,7 +41,7 @@ def growth(
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
-    """Fit growth curves to length at age: by default, von Bertalanffy's."""
+    """Fit growth curves to length at age. The default is von Bertalanffy's."""
     from centrum.report.chapters import growth as chapters
     from centrum.workflows.analyses.growth import analyse_growth
     from centrum.workflows.analyses.radii import Backcalc

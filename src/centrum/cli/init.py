@@ -30,7 +30,7 @@ def init(
     ] = True,
     as_json: options.Json = False,
 ) -> None:
-    """Make a study from photographs, or add photographs and animals to it."""
+    """Make a study, or add photographs and animals to one."""
     from centrum.workflows.intake import init_study
 
     made = init_study(

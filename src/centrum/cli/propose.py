@@ -34,7 +34,7 @@ def propose(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Propose the birth mark and the bands, on a photograph or a whole study."""
+    """Propose the bands on a photograph, or on a whole study."""
     from centrum.formats.learned_file import read_learned
     from centrum.formats.study_folder import is_study
 

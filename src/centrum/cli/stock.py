@@ -107,7 +107,7 @@ def elefan(
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
-    """Fit growth to length frequencies: K-scan and response surface."""
+    """Fit growth to length frequencies, on a grid of curves."""
 
     from centrum import stock
     from centrum.report.chapters import stock as chapters
@@ -165,7 +165,7 @@ def mortality(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Estimate natural mortality M by every method that has its inputs."""
+    """Estimate M by every method that has its inputs."""
     from centrum.report.chapters.stock import mortality_table
     from centrum.stock import natural_mortality
 

@@ -8,15 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from centrum.ageing.agreement import WAITING
 from centrum.formats.study_folder import SPECIMENS_FILE, StudyFolder
 from centrum.formats.table import Table
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
 from centrum.study import Radii, Reading
-from centrum.study.reading import AUTO, AXIS, CONSENSUS
-from centrum.workflows.agreed import age_rule, chosen_readings, gather_animals, read_name
-from centrum.workflows.scales import odd_scales
+from centrum.study.reading import CONSENSUS
+from centrum.workflows.agreed import age_rule, chosen_readings, gather_animals
+from centrum.workflows.doubts import doubts_about
 from centrum.workflows.source import Reads, Source
 
 
@@ -39,7 +38,10 @@ class StudySource(Source):
         self._await_planned = not readers
         self._gather()
         self.birth_length = self.study.protocol.birth_length
-        self.warnings = [*self.study.problems, *self._doubts()]
+        self.warnings = [
+            *self.study.problems,
+            *doubts_about(self.study, self.readings, self.gathered),
+        ]
 
     def _gather(self) -> None:
         self.gathered = gather_animals(self.study, self.readings, await_planned=self._await_planned)
@@ -72,61 +74,6 @@ class StudySource(Source):
             )
             ages[row, column] = np.nan if age is None else age
         return ages
-
-    def _doubts(self) -> tuple[str, ...]:
-        """Return what in the sound readings could still make a number wrong."""
-        study, rule = self.study, age_rule(self.study.protocol)
-        used = {id(reading) for reading in chosen_readings(study)}
-        in_trial = set(study.trial.sections if study.trial else ())
-        running = study.trial and not study.trial.closed
-        awaited = {
-            study.sections[name].specimen for name in in_trial & study.sections.keys() if running
-        }
-        found = {
-            "Read only once, and so with no age under the study's rule of agreement: {}. "
-            "Read them again, or use the rule 'mode'.": [
-                a.specimen.id
-                for a in self.gathered
-                if a.reason == WAITING and a.specimen.id not in awaited
-            ],
-            "Outside the trial's design, and so in no result unless named: readings by {}.": [
-                read_name(r)
-                for r in study.readings
-                if r.finished and id(r) not in used and r.reader not in (AUTO, AXIS)
-            ],
-            "Saved outside the blind trial, yet counted in it: {}. Its precision may be flattered.": [
-                f"{r.section} ({read_name(r)})"
-                for r in self.readings
-                if study.trial
-                and r.has_axis
-                and not r.blind
-                and r.reader in study.trial.readers
-                and r.section in in_trial
-            ],
-            "Scale far from the rest: {}. Check it, and any scale that was applied to many.": list(
-                odd_scales(study.sections.values())
-            ),
-            "Read, but linked to no specimen and so in no result: {}. "
-            "Choose the animal in the Study tab, or in sections.csv.": [
-                r.section
-                for r in self.readings
-                if study.sections[r.section].specimen not in study.specimens
-            ],
-            "Bands but no birth mark, so the count may be one too high: {}.": [
-                f"{r.section} ({read_name(r)})"
-                for r in self.readings
-                if study.protocol.birth_mark and r.lacks_birth_mark
-            ],
-            "Caught within a month of the band date, when an age can be one band out: {}.": [
-                animal.specimen.id
-                for animal in self.gathered
-                if animal.agreed
-                and rule.doubtful(
-                    animal.agreed.count or 0, animal.specimen.capture_date, animal.agreed.edge_type
-                )
-            ],
-        }
-        return tuple(text.format(some_of(dict.fromkeys(ids))) for text, ids in found.items() if ids)
 
     def labels(self) -> list[str]:
         return list(self.study.specimens)
