@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 import builders
@@ -131,6 +133,15 @@ def test_opening_checks_only_the_reading_in_view_yet_knows_every_state(tmp_path,
     bench = Bench(folder.path, "ana")
     assert (bench.reader, checked) == ("Ana", ["s2"])
     assert list(map(bench.state, bench.section_ids)) == ["saved", "unreadable", "draft", "to do"]
+
+
+def test_it_finds_the_one_unread_section_far_ahead(tmp_path):
+    sections = [Section(id=f"s{i}", image="one.png") for i in range(230)]
+    folder = builders.study(
+        tmp_path, [reading(s.id) for s in sections if s.id != "s220"], sections=sections
+    )
+    os.utime(folder.readings.path("s3", "ana", 1), (4e9, 4e9))
+    assert Bench(tmp_path, "ana").section.id == "s220"
 
 
 @pytest.mark.parametrize(("old", "new"), [("}\n", ""), ('"band"', '"ring"')])

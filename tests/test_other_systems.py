@@ -116,7 +116,7 @@ def test_a_reading_saved_again_by_notepad_still_opens(tmp_path):
     path = builders.study(tmp_path, [reading()]).readings.path("s1", "ana", 1)
     path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n"))
     assert read_study(tmp_path).readings == (reading(),)
-    assert StudyFolder(tmp_path).readings.standings("ana", 1)["s1"].state == "saved"
+    assert StudyFolder(tmp_path).readings.round("ana", 1).state("s1") == "saved"
 
 
 def test_without_the_gui_extra_read_prints_the_install_line(cli, tmp_path, monkeypatch):

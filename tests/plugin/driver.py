@@ -114,6 +114,7 @@ class Driver:
 
     def everything_shown(self):
         """All the text that the window could show, on any tab."""
+        self.control("sections")
         texts = [self.window.windowTitle(), *(layer.name for layer in self.viewer.layers)]
         for widget in self.dock.findChildren(QWidget):
             texts += [

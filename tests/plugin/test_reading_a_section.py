@@ -16,6 +16,7 @@ import builders
 from builders import reading
 from centrum.formats import read_study
 from centrum.imaging import Look, simulate_section
+from centrum.study import Section
 from centrum.workflows import photographs
 from centrum_napari.launch import show_dock
 from plugin.driver import LEFT, RIGHT
@@ -160,6 +161,15 @@ def test_a_small_photograph_fills_the_canvas_after_a_large_marked_one(bench, tmp
     bench.settle()
     assert bench.viewer.scene.camera.center[-2:] == pytest.approx((29.5, 14.5))
     assert bench.viewer.scene.camera.zoom == pytest.approx(4 * zoom, rel=0.02)
+
+
+def test_a_long_list_of_sections_fills_when_it_is_shown(window, tmp_path):
+    sections = [Section(id=f"s{i}", image="one.png") for i in range(210)]
+    builders.study(tmp_path, [reading("s205")], sections=sections)
+    bench = window(tmp_path)
+    listing = bench.control("sections")
+    bench.settle()
+    assert (listing.topLevelItemCount(), listing.topLevelItem(205).text(1)) == (210, "saved")
 
 
 def test_scrolling_past_a_list_changes_nothing(bench):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from qtpy.QtCore import Qt, QUrl, Signal
-from qtpy.QtGui import QDesktopServices, QKeySequence, QShortcut, QWheelEvent
+from qtpy.QtGui import QDesktopServices, QKeySequence, QShortcut, QShowEvent, QWheelEvent
 from qtpy.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -127,6 +127,11 @@ class Panel(QWidget):
         )
         if self.desk.bench and not self.desk.bench.loading:
             self.show_bench(self.desk.bench)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Catch up: a panel may leave its long lists empty while it is out of sight."""
+        super().showEvent(event)
+        self.refresh()
 
     def show_bench(self, bench: Bench) -> None:
         """Set the controls from an open bench."""

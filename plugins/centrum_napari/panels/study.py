@@ -16,6 +16,7 @@ from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import Panel, choice
 from centrum_napari.panels.study_form import StudyForm
 
+_LISTED_AT_ONCE = 200
 _FILTERS = {
     "All": "",
     "Not saved": "to do,draft",
@@ -52,6 +53,8 @@ class StudyPanel(Panel):
             lambda item: desk.do(lambda b: b.go_to(item.data(0, Qt.ItemDataRole.UserRole)))
         )
         self._listed: Bench | None = None
+        self._looking_at: Bench | None = None
+        self._looked_at: Bench | None = None
         self._items: dict[str, QTreeWidgetItem] = {}
         self._last = ""
         self.row(
@@ -73,6 +76,22 @@ class StudyPanel(Panel):
             self.show_bench(self.desk.bench)
 
     def show_bench(self, bench: Bench) -> None:
+        if not self._reader.isModified():
+            self._reader.setText(bench.reader)
+        with QSignalBlocker(self._round):
+            self._round.setValue(bench.round)
+        if bench is not self._listed:
+            self._list.clear()
+            self._title.clear()
+            self._listed, self._items = None, {}
+            # The list opens a file for each section, so it waits until it is needed.
+            if not (self.isVisible() or self._filtering):
+                return
+            if len(bench.section_ids) > _LISTED_AT_ONCE and bench is not self._looked_at:
+                self._title.setText("Listing the sections…")
+                self._look_at(bench)
+                return
+            self._fill(bench)
         done = sum(map(bench.is_finished, bench.section_ids))
         simulated = (
             " (simulated)" if bench.study.simulated and "imulated" not in bench.study.name else ""
@@ -80,31 +99,41 @@ class StudyPanel(Panel):
         self._title.setText(
             f"{bench.study.name}{simulated}: {done} of {len(bench.section_ids)} saved"
         )
-        if not self._reader.isModified():
-            self._reader.setText(bench.reader)
-        with QSignalBlocker(self._round):
-            self._round.setValue(bench.round)
-        if bench is not self._listed:
-            self._fill(bench)
         for name in {self._last, bench.section.id} & self._items.keys():
             self._items[name].setText(1, bench.state(name))
             self._items[name].setText(2, _about(bench, name))
         self._last = bench.section.id
         self._list.setCurrentItem(self._items[self._last])
 
+    def _look_at(self, bench: Bench) -> None:
+        """Learn each section's state off the GUI thread, since a shared drive may be slow."""
+
+        def show(_done: object) -> None:
+            self._looked_at = bench
+            self.refresh()
+
+        if bench is not self._looking_at:
+            self._looking_at = bench
+            self.desk.background.run(lambda: list(map(bench.state, bench.section_ids)), show)
+
+    @property
+    def _filtering(self) -> bool:
+        return bool(self._search.text() or self._state.currentData())
+
     def _fill(self, bench: Bench) -> None:
-        self._listed, self._items = bench, {}
-        self._list.clear()
+        self._listed = bench
         self._list.headerItem().setText(2, "Readers' counts" if bench.comparison else "Animal")
         self._list.setColumnHidden(2, bench.assignment.blind)
         for name, label in bench.assignment.labels.items():
             self._items[name] = QTreeWidgetItem([label, bench.state(name), _about(bench, name)])
             self._items[name].setData(0, Qt.ItemDataRole.UserRole, name)
         self._list.addTopLevelItems(list(self._items.values()))
-        if self._search.text() or self._state.currentData():
+        if self._filtering:
             self._filter()
 
     def _filter(self, *_: object) -> None:
+        if not self._listed:
+            return
         wanted, states = self._search.text().casefold(), self._state.currentData()
         listed = {
             name

@@ -50,8 +50,10 @@ class UpkeepPanel(Panel):
         if blind:
             require(self, False, BLIND)
         if bench is not self._offered:
-            self._offered = bench
             self._animal.clear()
+            self._offered = None
+        if not self._offered and self.isVisible():
+            self._offered = bench
             self._animal.addItem("hidden" if blind else "none", "")
             for name in () if blind else bench.study.specimens:
                 self._animal.addItem(name, name)

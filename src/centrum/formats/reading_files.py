@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,7 +20,6 @@ from centrum.outcomes import CentrumError
 from centrum.study import Reading
 
 State = Literal["to do", "draft", "saved", "unreadable"]
-FINISHED: tuple[State, ...] = ("saved", "unreadable")
 
 
 class DamagedReadingError(CentrumError):
@@ -32,14 +32,6 @@ class StoredReading:
 
     reading: Reading
     unsaved: Reading | None = None
-
-
-@dataclass(frozen=True)
-class Standing:
-    """A reading's state, and when its file last changed, in seconds."""
-
-    state: State
-    changed: float
 
 
 class _Glance(BaseModel):
@@ -57,6 +49,40 @@ def state_of(reading: Reading | _Glance) -> State:
     if reading.finished:
         return "unreadable" if reading.readability == "unreadable" else "saved"
     return "draft" if reading.axis else "to do"
+
+
+class Round:
+    """How far a reader has come. A file is opened when first asked about, and its marks are not checked."""
+
+    def __init__(self, folder: Path) -> None:
+        self._entries: dict[str, os.DirEntry[str]] = {}
+        with suppress(OSError), os.scandir(folder) as entries:
+            self._entries = {entry.name.casefold(): entry for entry in entries}
+        self._states: dict[str, State] = {}
+
+    def changed(self, section: str) -> float:
+        """Return when a section's file last changed, in seconds; 0 if it had none."""
+        with suppress(KeyError, OSError):
+            return self._entries[_file_name(section).casefold()].stat().st_mtime
+        return 0.0
+
+    def state(self, section: str) -> State:
+        """Say how far a section has come."""
+        if section not in self._states:
+            entry = self._entries.get(_file_name(section).casefold())
+            seen = _glance(Path(entry)) if entry else None
+            state = state_of(seen) if seen and seen.section == section else "to do"
+            # Another thread may have noted a newer state meanwhile.
+            self._states.setdefault(section, state)
+        return self._states[section]
+
+    def is_finished(self, section: str) -> bool:
+        """Say whether a section is saved, with a count or as unreadable."""
+        return self.state(section) in ("saved", "unreadable")
+
+    def note(self, section: str, reading: Reading | None) -> None:
+        """Record what a section's file is now known to hold."""
+        self._states[section] = state_of(reading) if reading else "to do"
 
 
 class ReadingFiles:
@@ -90,25 +116,13 @@ class ReadingFiles:
 
     def latest_round(self, reader: str, sections: Collection[str]) -> int:
         """Return the last round in which a reader has begun any of these sections, or 1."""
-        names = {_file_name(section) for section in sections}
         folders = (self._root / safe_name(reader)).glob("*")
-        return max(
-            (
-                int(folder.name)
-                for folder in folders
-                if folder.name.isdecimal() and any(path.name in names for path in _files(folder))
-            ),
-            default=1,
-        )
+        rounds = sorted((int(f.name) for f in folders if f.name.isdecimal()), reverse=True)
+        return next((n for n in rounds if any(map(self.round(reader, n).changed, sections))), 1)
 
-    def standings(self, reader: str, round: int) -> dict[str, Standing]:
-        """Say how far a reader has come with each section in a round, without checking the marks."""
-        found = {}
-        for path in _files(self._root / safe_name(reader) / str(round)):
-            seen = _glance(path)
-            if seen and path.name.casefold() == _file_name(seen.section).casefold():
-                found[seen.section] = Standing(state_of(seen), path.stat().st_mtime)
-        return found
+    def round(self, reader: str, round: int) -> Round:
+        """Return one reader's round."""
+        return Round(self._root / safe_name(reader) / str(round))
 
     def save(self, reading: Reading) -> None:
         """Store a reading. A draft never displaces a finished reading: it is kept beside it."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from centrum.ageing.agreement import NEEDS_REREAD
-from centrum.formats.reading_files import FINISHED
 from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError, some_of
 from centrum.study import Reading, Study, Trial
@@ -107,9 +106,7 @@ def _round_in_trial(
     if asked is None:
         if latest >= trial.rounds:
             return latest
-        own = folder.readings.standings(reader, latest)
-        done = all(name in own and own[name].state in FINISHED for name in trial.sections)
-        return latest + done
+        return latest + all(map(folder.readings.round(reader, latest).is_finished, trial.sections))
     if asked < latest:
         raise CentrumError(
             f"{reader} has begun round {latest}, so round {asked} stays hidden until the trial is closed."

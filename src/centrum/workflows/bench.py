@@ -1,11 +1,12 @@
 """One reader at work on a study. The plugin shows this object; a script can drive it too."""
 
 import getpass
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import chain
 from math import isfinite
 from pathlib import Path
 from typing import Literal
@@ -13,7 +14,7 @@ from typing import Literal
 from numpy.typing import NDArray
 
 from centrum.formats.image_identity import same_picture
-from centrum.formats.reading_files import FINISHED, Standing, State, state_of
+from centrum.formats.reading_files import State
 from centrum.formats.study_folder import StudyFolder, is_study
 from centrum.imaging.enhance import Enhancement
 from centrum.outcomes import CentrumError
@@ -24,6 +25,8 @@ from centrum.workflows.history import History, Scales
 from centrum.workflows.packets import unpack
 from centrum.workflows.photographs import Photograph, Photographs
 from centrum.workflows.single_photograph import study_of_image
+
+_LOOK_AHEAD = 200
 
 
 def default_reader() -> str:
@@ -67,8 +70,7 @@ class Bench:
         self.waits, self.enhancement = waits, Enhancement()
         self.photograph: Photograph | None = None
         self.loading: Future[Photograph] | None = None
-        standings = self.folder.readings.standings(self.reader, self.round)
-        self._states = {name: standing.state for name, standing in standings.items()}
+        self._own = self.folder.readings.round(self.reader, self.round)
         self._photographs, self._behind = Photographs(), False
         self.revision = 0
         self._histories: dict[str, History] = {}
@@ -76,7 +78,7 @@ class Bench:
         self.go_to(
             start
             if start in self.assignment.labels and not self.assignment.blind
-            else self._where_left_off(standings)
+            else self._where_left_off()
         )
 
     @property
@@ -126,11 +128,11 @@ class Bench:
 
     def state(self, section_id: str) -> State:
         """Say how far this reader has come with a section in this round."""
-        return self._states.get(section_id, "to do")
+        return self._own.state(section_id)
 
     def is_finished(self, section_id: str) -> bool:
         """Say whether this reader has saved a section in this round."""
-        return self.state(section_id) in FINISHED
+        return self._own.is_finished(section_id)
 
     def go_to(self, section_id: str | None) -> None:
         """Show a section."""
@@ -147,7 +149,7 @@ class Bench:
             self._problems.append(
                 self._discreet(error, "Your stored reading is damaged. Read the section again.")
             )
-        self._states[section_id] = state_of(stored[0]) if stored else "to do"
+        self._own.note(section_id, stored[0] if stored else None)
         known = self._histories.get(section_id)
         if not (known and stored and known.reading == stored[-1]):
             self._histories[section_id] = History(stored, self._blank())
@@ -251,12 +253,13 @@ class Bench:
         if self._behind:
             self._write(self.reading)
 
-    def _where_left_off(self, standings: Mapping[str, Standing]) -> str:
-        """Return the first unfinished section from the one last worked on."""
-        times = {name: s.changed for name, s in standings.items() if name in self.assignment.labels}
-        last = self.section_ids.index(max(times, key=times.__getitem__)) if times else 0
-        onward = self.section_ids[last:] + self.section_ids[:last]
-        return next((name for name in onward if not self.is_finished(name)), onward[0])
+    def _where_left_off(self) -> str:
+        """Return the first unfinished section from the one last worked on; far ahead, the first unbegun."""
+        times = list(map(self._own.changed, self.section_ids))
+        last = times.index(max(times))
+        onward = [*range(last, len(times)), *range(last)]
+        near = (i for i in onward[:_LOOK_AHEAD] if not self.is_finished(self.section_ids[i]))
+        return self.section_ids[next(chain(near, (i for i in onward if not times[i])), last)]
 
     def _blank(self) -> Reading:
         blank = Reading(section=self._section_id, reader=self.reader, round=self.round)
@@ -319,7 +322,7 @@ class Bench:
             raise CentrumError(self._discreet(error, remedy)) from None
         self._behind = False
         if reading.finished or not self.is_finished(reading.section):
-            self._states[reading.section] = state_of(reading)
+            self._own.note(reading.section, reading)
 
     def _discreet(self, error: CentrumError, instead: str) -> str:
         """An error names a file, and a file's name may name the animal."""

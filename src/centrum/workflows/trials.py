@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from centrum.formats.reading_files import FINISHED
 from centrum.formats.study_folder import StudyFolder
 from centrum.outcomes import CentrumError, some_of
 from centrum.study import Protocol, Study, Trial
@@ -78,13 +77,10 @@ def already_read(path: str | Path, trial: Trial) -> list[str]:
     """Warn of readers who have read some of a trial's sections before it begins."""
     readings, warnings = StudyFolder(path).readings, []
     for reader in trial.readers:
-        begun = {
-            name
-            for n in range(trial.rounds)
-            for name, s in readings.standings(reader, n + 1).items()
-            if s.state != "to do"
-        }
-        if seen := begun & set(trial.sections):
+        rounds = [readings.round(reader, n + 1) for n in range(trial.rounds)]
+        if seen := [
+            name for name in trial.sections if any(own.state(name) != "to do" for own in rounds)
+        ]:
             warnings.append(
                 f"{reader} has already read {len(seen)} of these sections, and those readings "
                 "will count as they "
@@ -98,15 +94,11 @@ def reads_to_come(path: str | Path) -> int:
     folder = StudyFolder(path)
     trial = trial_of(folder.outline())
     rounds = (
-        folder.readings.standings(reader, n + 1)
+        folder.readings.round(reader, n + 1)
         for reader in trial.readers
         for n in range(trial.rounds)
     )
-    return sum(
-        name not in own or own[name].state not in FINISHED
-        for own in rounds
-        for name in trial.sections
-    )
+    return sum(not own.is_finished(name) for own in rounds for name in trial.sections)
 
 
 def set_rule(path: str | Path, rule: str, k: int | None = None) -> None:
