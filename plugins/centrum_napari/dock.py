@@ -134,7 +134,7 @@ class Dock(QWidget):
         self.setMinimumWidth(420)
 
     def _refresh(self) -> None:
-        desk, bench = self.desk, self.desk.bench
+        bench = self.desk.bench
         opened = bench and (bench.folder.path, bench.reader)
         if opened != self._opened:
             self._opened = opened
@@ -144,9 +144,7 @@ class Dock(QWidget):
                 and bench.study.specimens
                 and not bench.section.specimen
             )
-            self._tabs.setCurrentIndex(
-                list(_TABS).index("1 Study" if unlinked or desk.notes else "3 Read")
-            )
+            self._tabs.setCurrentIndex(list(_TABS).index("1 Study" if unlinked else "3 Read"))
         self.layers.refresh()
         for panel in self._panels:
             panel.refresh()

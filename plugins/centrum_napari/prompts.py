@@ -43,15 +43,12 @@ def _to_settle(bench: Bench) -> str:
 
 def whose_readings(bench: Bench) -> str:
     """Someone who forgot to type their name would take their work for lost."""
+    if bench.reader == CONSENSUS or bench.assignment.blind or bench.study.simulated:
+        return ""
     others = [
         name for name in bench.folder.readings.readers() if name not in (AUTO, AXIS, CONSENSUS)
     ]
-    if (
-        not others
-        or bench.reader in (*others, CONSENSUS)
-        or bench.assignment.blind
-        or bench.study.simulated
-    ):
+    if not others or bench.reader in others:
         return ""
     return (
         f"You are a new reader, {bench.reader}. To go on as {some_of(others, 3)}, type the "

@@ -1,6 +1,6 @@
 """How every part of centrum says that something was refused or left out."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 # The name of the group that holds every animal.
@@ -24,6 +24,11 @@ def some_of(names: Iterable[object], most: int = 6) -> str:
     texts = [str(name) for name in names]
     hidden = len(texts) - most
     return ", ".join(texts[:most]) + (f" and {hidden} more" if hidden > 0 else "")
+
+
+def naming(found: Mapping[str, Collection[object]]) -> list[str]:
+    """Return each message that has names to give, with some of them in place of its {}."""
+    return [text.format(some_of(names)) for text, names in found.items() if len(names)]
 
 
 def counted(number: int, noun: str) -> str:

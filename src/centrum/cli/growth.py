@@ -44,6 +44,7 @@ def growth(
     """Fit growth curves to length at age. The default is von Bertalanffy's."""
     from centrum.report.chapters import growth as chapters
     from centrum.workflows.analyses.growth import analyse_growth
+    from centrum.workflows.analyses.growth_options import USUAL
     from centrum.workflows.analyses.radii import Backcalc
 
     if lengths == "observed" and curves.backcalc != Backcalc():
@@ -57,7 +58,7 @@ def growth(
     )
     chosen = replace(
         curves,
-        models=curves.models or ["von_bertalanffy"],
+        models=curves.models or [USUAL],
         weights=weights,
         lengths=lengths,
         bootstrap=bootstrap,

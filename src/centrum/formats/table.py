@@ -113,6 +113,10 @@ class Table:
         """Return the column that names the animals."""
         return self.column(*ID_NAMES, option="--column id=NAME")
 
+    def likely_id_column(self) -> str | None:
+        """Return the first column that could name the animals, where a table need not have one."""
+        return next(iter(self.find_all(*ID_NAMES)), None)
+
     def text(self, column: str | None) -> list[str]:
         """Return a column's cells; all empty if `column` is None."""
         if column is None:
@@ -186,7 +190,7 @@ class Table:
 
     def labels(self) -> list[str]:
         """Return a name for each row in messages: its id, if it has one, and its number."""
-        ids = self.text(next(iter(self.find_all(*ID_NAMES)), None))
+        ids = self.text(self.likely_id_column())
         return [
             f"{name} (row {number})" if name else f"row {number}"
             for name, number in zip(ids, self.row_numbers, strict=True)

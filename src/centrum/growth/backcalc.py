@@ -8,7 +8,7 @@ import pandas as pd
 
 from centrum.geometry import Floats
 from centrum.growth.backcalc_models import MODELS, Bands, model_name
-from centrum.outcomes import CentrumError, Exclusion, some_of
+from centrum.outcomes import CentrumError, Exclusion, naming, some_of
 from centrum.regression import LinearFit, linear_fit
 
 _WEAK_R_SQUARED = 0.8
@@ -188,8 +188,4 @@ def _doubts_about_rows(rows: pd.DataFrame) -> list[str]:
             "impossible"
         ],
     }
-    return [
-        text.format(some_of(rows["id"][found].unique()))
-        for text, found in checks.items()
-        if found.any()
-    ]
+    return naming({text: rows["id"][found].unique() for text, found in checks.items()})

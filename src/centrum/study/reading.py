@@ -1,5 +1,6 @@
 """One reader's interpretation of one section."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from itertools import pairwise
 from typing import Literal, Self
@@ -120,7 +121,7 @@ class Reading(Frozen):
     def band_numbers(self) -> tuple[int | None, ...]:
         """For each mark: 0 for the birth mark, 1, 2, ... for bands, None if it is not counted."""
         kinds = [mark.kind for mark in self.marks]
-        birth = kinds.index("birth") if "birth" in kinds else 0
+        birth = _counted_from(kinds)
         return tuple(
             None if kind == "check" or i < birth else kinds[birth : i + 1].count("band")
             for i, kind in enumerate(kinds)
@@ -133,7 +134,7 @@ class Reading(Frozen):
             return None
         if self.has_axis:
             kinds = [mark.kind for mark in self.marks]
-            return kinds[kinds.index("birth") if "birth" in kinds else 0 :].count("band")
+            return kinds[_counted_from(kinds) :].count("band")
         return len(self.bare_radii.bands) if self.bare_radii else self.bare_count
 
     @property
@@ -169,3 +170,8 @@ class Reading(Frozen):
             bands=tuple(radius for number, radius in numbered if number),
             edge=edge,
         )
+
+
+def _counted_from(kinds: Sequence[str]) -> int:
+    """Return the place of the first mark that is counted: the birth mark, if there is one."""
+    return kinds.index("birth") if "birth" in kinds else 0

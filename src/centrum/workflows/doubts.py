@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from centrum.ageing.agreement import WAITING
-from centrum.outcomes import some_of
+from centrum.outcomes import naming
 from centrum.study import Reading, Study
 from centrum.study.reading import AUTO, AXIS
 from centrum.workflows.agreed import Animal, age_rule, chosen_readings, read_name
@@ -61,4 +61,4 @@ def doubts_about(
             )
         ],
     }
-    return tuple(text.format(some_of(dict.fromkeys(ids))) for text, ids in found.items() if ids)
+    return tuple(naming({text: dict.fromkeys(ids) for text, ids in found.items()}))

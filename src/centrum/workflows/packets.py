@@ -11,7 +11,7 @@ from centrum.formats.anonymous_images import without_metadata
 from centrum.formats.archives import Archive, open_archive, write_archive
 from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.study_folder import SECTIONS_FILE, SETTINGS_FILE, SPECIMENS_FILE, StudyFolder
-from centrum.outcomes import CentrumError, Exclusion, some_of
+from centrum.outcomes import CentrumError, Exclusion, naming, some_of
 from centrum.study import Protocol, Reading, Section, Study, Trial
 from centrum.study.reading import AXIS
 from centrum.workflows.assignment import reader_name
@@ -147,7 +147,8 @@ def merge_packet(path: str | Path, packet: str | Path) -> Merge:
         if (r.reader, r.round) == (reader, round) and r.finished
     }
     added, unchanged, conflicts, exclusions = 0, 0, [], []
-    for name, code in trial.codes(reader, round).items():
+    codes = trial.codes(reader, round)
+    for name, code in codes.items():
         if code not in theirs:
             exclusions.append(Exclusion(name, "not finished in the packet"))
             continue
@@ -173,7 +174,7 @@ def merge_packet(path: str | Path, packet: str | Path) -> Merge:
     empty = [
         "No reading in it is saved. Is this the zip that you sent, and not the one sent back?"
     ] * (not theirs)
-    scales = _merge_scales(folder, study, returned, trial.codes(reader, round))
+    scales = _merge_scales(folder, study, returned, codes)
     return Merge(
         reader,
         round,
@@ -207,7 +208,7 @@ def _merge_scales(
             if not isclose(scale, ours[name] or scale, rel_tol=0.01)
         ],
     }
-    return [text.format(some_of(names)) for text, names in found.items() if names]
+    return naming(found)
 
 
 def _outcome(reading: Reading) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from centrum.ageing.agreement import NEEDS_CONSENSUS
 from centrum.formats.reading_files import state_of
-from centrum.outcomes import Exclusion, some_of
+from centrum.outcomes import Exclusion, naming
 from centrum.study import Reading
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.relinking import changed_images
@@ -103,4 +103,4 @@ def _gaps(source: StudySource) -> list[str]:
             s.id for s in study.specimens.values() if s.length is None
         ],
     }
-    return [text.format(some_of(names)) for text, names in found.items() if names]
+    return naming(found)

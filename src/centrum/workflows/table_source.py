@@ -14,7 +14,7 @@ from centrum.formats.measures import length_label
 from centrum.formats.radii_table import holds_bands, holds_radii, read_radii, reading_keys
 from centrum.formats.specimen_table import is_simulated, length_column
 from centrum.formats.summary_rows import without_summaries
-from centrum.formats.table import ID_NAMES, Table
+from centrum.formats.table import Table
 from centrum.formats.table_files import read_table
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, some_of
@@ -38,7 +38,7 @@ class TableSource(Source):
         self.warnings = list(table.warnings)
         self.simulated = is_simulated(table)
         self.has_radii = holds_radii(table) and holds_bands(table)
-        ids = next(iter(table.find_all(*ID_NAMES)), None)
+        ids = table.likely_id_column()
         if ids and self.has_radii:
             self.animals = one_row_each(table, ids, self._chosen_rows())
         elif selection.readers or selection.includes_birth_mark:

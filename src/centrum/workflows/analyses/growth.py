@@ -122,9 +122,10 @@ def _doubts(groups: Groups, samples: Mapping[str, Sample], births: Sequence[floa
     """Give each doubt once, with the groups, and if not all of them the curves, that it is about."""
     about: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for level, fits in groups.items():
+        of_sample = sample_doubts(samples[level])
         for fit in fits.values():
             own = (
-                *sample_doubts(samples[level]),
+                *of_sample,
                 fit.problem,
                 *fit.warnings,
                 *curve_doubts(fit, samples[level], births),

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from centrum.formats.table import ID_NAMES
 from centrum.growth import (
     BackCalculation,
 )
@@ -37,7 +36,7 @@ def observed(source: Source, length: str, options: GrowthOptions) -> Prepared:
             "weight": weights,
         }
     )
-    names = table.text(next(iter(table.find_all(*ID_NAMES)), None))
+    names = table.text(table.likely_id_column())
     animals = np.array([name or label for name, label in zip(names, data["id"], strict=True)])
     read_ages = source.read_ages(options.reads) if options.reads else None
     if read_ages is not None:
