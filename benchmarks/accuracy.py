@@ -10,9 +10,8 @@ from benchmarks.measure import figure, shared
 from centrum.formats import read_image
 from centrum.geometry import Axis
 from centrum.imaging import Hints, propose, simulate_section
-from centrum.imaging.learning import Example, learn
-from centrum.imaging.profile import measure_profile
-from centrum.imaging.scoring import matched, score
+from centrum.imaging.bands.learning import Example, learn
+from centrum.imaging.bands.scoring import matched, score
 
 PLAIN = Hints("dark", birth_mark=False)
 # No choice in the proposer was made on these seeds.
@@ -46,7 +45,7 @@ def cod(folder):
         np.concatenate(list(map(matched, read, ours))),
     )
     examples = [
-        Example.of(label["id"], measure_profile(image, label["path"]), marks)
+        Example.of(label["id"], image, label["path"], marks, birth_mark=False)
         for (label, image), marks in zip(items, read, strict=True)
     ]
     figure(
@@ -204,8 +203,21 @@ def simulated(seeds=FRESH_SEEDS):
     halves("simulated", np.concatenate(confidence), np.concatenate(list(map(matched, true, ours))))
 
 
+def newborn_case(seed):
+    cv2.setNumThreads(1)
+    found = propose(simulate_section(0, seed=seed).image)
+    return bool(found.birth_mark) and not found.bands
+
+
+def newborns(seeds=FRESH_SEEDS[:100]):
+    with ProcessPoolExecutor() as pool:
+        right = np.mean(list(pool.map(newborn_case, seeds)))
+    figure(f"{len(seeds)} simulated newborns: a birth mark and no bands", f"{right:.0%}", "90%")
+
+
 def run():
     simulated()
+    newborns()
     blanks()
     if folder := shared():
         blacktip(folder)

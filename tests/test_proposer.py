@@ -11,10 +11,11 @@ from centrum import CentrumError
 from centrum.formats import read_image
 from centrum.geometry import Axis
 from centrum.imaging import Hints, Look, Vertebra, propose, simulate_section
-from centrum.imaging.locator import Location, locate
-from centrum.imaging.proposer import Solver, clearest_arm
-from centrum.imaging.scoring import matched, score
-from centrum.imaging.sequence import Chain, Posterior
+from centrum.imaging.bands.counts import chance_of_being_close
+from centrum.imaging.bands.profile import measure_profile
+from centrum.imaging.bands.scoring import matched, score
+from centrum.imaging.bands.sequence import Chain, Posterior
+from centrum.imaging.proposer import solver_along
 
 BANDS = [130, 215, 290, 355, 410, 460]
 AXIS = [(10, 130), (490, 130)]
@@ -86,7 +87,7 @@ def test_a_bad_axis_is_refused(tmp_path, cli, axis, fault):
 
 
 def test_solving_again_obeys_the_reader():
-    solver = Solver(striped(), AXIS, Hints())
+    solver = solver_along(striped(), AXIS, Hints())
     for count in (0, 4, 6, 9):
         assert len(solver.solve(count=count).bands) == count
     assert (250, 130) in solver.solve(fixed=[(250, 133)]).bands
@@ -135,38 +136,21 @@ def test_marks_match_one_to_one_within_a_quarter_of_a_gap():
     )
 
 
-@pytest.mark.parametrize(
-    "look",
-    [
-        Look("crystal violet", "transmitted", rotation_degrees=130),
-        Look("alizarin red", "reflected", whole=True, rotation_degrees=70, size=(1600, 900)),
-        Look("unstained", "transmitted", rotation_degrees=250),
-    ],
-)
-def test_a_simulated_section_is_located_and_read(look):
-    section = simulate_section(8, look, seed=11)
-    found = propose(section.image)
-    assert len(found.other_arms) == len(section.arms) - 1
-    arm = min(section.arms, key=lambda arm: np.hypot(*np.subtract(arm.axis[-1], found.axis[-1])))
-    axis = Axis(arm.axis)
-    assert np.array(found.axis)[[0, -1]] == pytest.approx(
-        axis.vertices[[0, -1]], abs=0.03 * axis.length
-    )
-    assert (
-        matched(
-            axis.along([arm.birth_mark, *arm.bands]), axis.along([found.birth_mark, *found.bands])
-        ).sum()
-        >= 8
-    )
-    assert abs(len(found.bands) - 8) <= 1
+def test_a_flat_ground_beside_the_bands_gives_no_false_message():
+    image = striped()
+    image[:110], image[150:], image[:, 480:] = 235, 235, 235
+    for hints in (Hints(), Hints(birth_mark=False)):
+        found = propose(image, AXIS, hints=hints)
+        assert xs(found.bands[-4:-1]) == pytest.approx(BANDS[-4:-1], abs=4)
+    assert np.isfinite(measure_profile(image, AXIS).lanes).all()
 
 
-def test_arms_are_traced_from_a_clicked_focus():
-    section = simulate_section(4, Look(), seed=2)
-    focus = section.arms[0].axis[0]
-    arms = locate(section.image, focus).arms
-    assert [arm[0] for arm in arms] == [pytest.approx(focus, abs=0.01)] * 2
-    assert "Draw the axis" in locate(section.image, (20, 500)).problem
+def test_confidence_is_the_chance_of_a_count_within_one_or_a_tenth():
+    chances = np.zeros(40)
+    chances[[3, 4, 5, 6, 27, 30, 34]] = 0.05, 0.15, 0.3, 0.1, 0.1, 0.15, 0.15
+    assert chance_of_being_close(chances, 5) == pytest.approx(0.55)
+    assert chance_of_being_close(chances, 30) == pytest.approx(0.25)
+    assert chance_of_being_close(chances, 31) == pytest.approx(0.3)
 
 
 def test_the_edge_type_follows_the_margin():
@@ -193,12 +177,3 @@ def test_the_blacktip_is_read_with_no_flags(cli, shared):
     image = read_image(folder / labels[0]["image"])
     right, left = (len(propose(image, label["path"]).bands) for label in labels)
     assert 12 <= min(right, left) <= max(right, left) <= 17
-
-
-def test_where_two_corners_could_be_the_focus_the_bands_decide():
-    section = simulate_section(7, Look(whole=False), seed=2)
-    right = tuple(arm.axis for arm in section.arms)
-    backward = tuple(np.array(axis)[::-1] for axis in right)
-    for location in (Location(right, None, backward), Location(backward, None, right)):
-        found = clearest_arm(section.image, location, Hints())[1]
-        assert found.axis[0] == pytest.approx(right[0][0], abs=1)

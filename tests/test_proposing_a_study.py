@@ -1,12 +1,16 @@
 import json
+import shutil
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import builders
+from centrum.formats.learned_file import read_learned
 from centrum.formats.study_folder import StudyFolder
-from centrum.imaging import Look, simulate_section
+from centrum.imaging import Hints, Look, propose, simulate_section
 from centrum.study import Mark, Reading, edits
 from centrum.workflows.assistant import Assistant
 from centrum.workflows.bench import Bench
@@ -37,6 +41,7 @@ def test_a_batch_survives_a_bad_image_and_resumes(cli, study):
     assert [(r.reader, r.count) for r in readings] == [("auto", 6)] * 6 + [("auto", None)]
     sheet = (study / "proposals.html").read_text("utf-8")
     assert sheet.index("s8.png") < sheet.index("proposals/s7.jpg") < sheet.index("proposals/s1.jpg")
+    assert sheet.count("count 6") == sheet.count(", confidence ") == 6
     assert cli("status", study, "--json").json["agreed"] == 0
     (study / "readings/auto/1/s2.json").unlink()
     second = cli("propose", study, "--json").json
@@ -130,6 +135,43 @@ def test_learning_takes_up_a_labs_habit(cli, tmp_path):
     )
     assert len(ran.json["bands"]) > 9
     assert "no better" in ran.err
+
+
+def test_weights_learned_by_the_first_release_load_and_ask_to_be_learned_again(cli, study):
+    plain = cli("propose", study / "images/s1.png", "--json").json
+    shutil.copy(Path(__file__).parent / "frozen/v1/learned.json", study)
+    ran = cli("propose", study / "images/s1.png", "--learned", study / "learned.json", "--json")
+    assert "centrum learn" in ran.err
+    assert ran.json["bands"] == plain["bands"]
+    assert cli("propose", study, "--workers", "1").err.count("centrum learn") == 1
+    assistant = Assistant(Bench(study, "ana"))
+    assistant.propose()
+    assert "centrum learn" in assistant.advice.proposal.warnings[0]
+
+
+def test_weights_for_a_structure_with_no_birth_mark_still_fit():
+    first_release = read_learned(Path(__file__).parent / "frozen/v1/learned.json")
+    assert first_release.outdated
+    assert not replace(first_release, birth_mark=False).outdated
+
+
+def test_learning_from_vertebrae_fits_the_network_that_reads_them(cli, tmp_path):
+    builders.study(tmp_path, lengths=[100] * 8)
+    for i in range(1, 9):
+        drawn = simulate_section(2 + i, Look(size=(480, 400)), seed=i)
+        Image.fromarray(drawn.image).save(tmp_path / f"images/s{i}.png", compress_level=1)
+        arm = drawn.arms[0]
+        marks = [
+            Mark(position=arm.birth_mark, kind="birth"),
+            *(Mark(position=p) for p in arm.bands),
+        ]
+        reading = Reading(section=f"s{i}", reader="ana", axis=arm.axis, marks=marks, finished=True)
+        StudyFolder(tmp_path).save_reading(reading)
+    assert cli("learn", tmp_path, "--json").json["cross_validated"]["percent_within_1"] >= 75
+    learned = replace(read_learned(tmp_path / "learned.json"), better=True)
+    found = propose(drawn.image, hints=Hints(learned=learned))
+    assert (learned.polarity, found.warnings) == ("dark", ())
+    assert abs(len(found.bands) - 10) <= 1
 
 
 def test_too_few_readings_and_a_wrong_file_are_refused(cli, study):

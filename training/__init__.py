@@ -1,1 +1,1 @@
-"""Train the proposer's network on simulated bands. See docs/proposals.md."""
+"""Train the proposer's networks on simulated pictures. See docs/training.md."""

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from centrum.imaging.profile import ROW_STEP, ROWS
+from centrum.imaging.bands.profile import ROW_STEP, ROWS
 from centrum.imaging.strip import SAMPLES
 
 X = np.arange(SAMPLES, dtype=np.float32)[None, :]

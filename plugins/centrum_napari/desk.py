@@ -20,6 +20,9 @@ from centrum_napari.tool import Tool
 
 T = TypeVar("T")
 
+# Under this confidence, a proposed count is more likely wrong than right.
+_LIKELY = 0.5
+
 
 class Desk(QObject):
     """Emits `changed` whenever anything that is shown may differ, and `pointed` as the cursor moves."""
@@ -225,12 +228,13 @@ class Desk(QObject):
             self.tool = Tool.BAND
             low, high = proposal.count_range or (0, 0)
             plausibly = f" (plausibly {low} to {high})" if low < high else ""
-            found = (
-                proposal.problem or f"Proposed {counted(len(proposal.bands), 'band')}{plausibly}."
+            found = proposal.problem or (
+                f"Proposed {counted(len(proposal.bands), 'band')}{plausibly}, "
+                f"with {proposal.overall_confidence:.0%} confidence."
             )
-            if not proposal.problem and high - low > max(3, len(proposal.bands) / 2):
+            if not proposal.problem and proposal.overall_confidence < _LIKELY:
                 found += " That is little more than a guess: check every mark."
-            self.message = f"{self.message} {found}".strip()
+            self.message = " ".join([self.message, found, *proposal.warnings]).strip()
 
     def _follow(self) -> None:
         """Any change may renumber the marks, so the selection does not outlive it."""

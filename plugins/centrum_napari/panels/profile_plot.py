@@ -10,7 +10,7 @@ from qtpy.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen,
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
 from centrum.geometry import Axis, Floats, Point, as_points
-from centrum.imaging.profile import measure_profile
+from centrum.imaging.bands.profile import measure_profile
 from centrum.imaging.strip import straighten
 from centrum.workflows.bench import Bench
 from centrum.workflows.consensus import along_at_shares

@@ -58,6 +58,7 @@ def propose(
             progress=progress,
         )
     warn(f"{section.id}: {section.reason}" for section in (*batch.exclusions, *batch.unreadable))
+    warn(batch.warnings)
     if as_json:
         print_json(batch)
     else:
@@ -86,7 +87,7 @@ def _one_image(
         focus=points[0] if len(points) == 1 else None,
         hints=imaging.Hints(polarity, birth_mark, read_learned(learned) if learned else None),
     )
-    warn(filter(None, [proposal.problem]))
+    warn(filter(None, [proposal.problem, *proposal.warnings]))
     if as_json:
         print_json(proposal)
     elif proposal.count_range:
@@ -113,6 +114,7 @@ def _one_image(
                     for name, point, confidence in marks
                 ),
             ),
+            f"Confidence that the count is within one band, or 10%: {proposal.overall_confidence:.0%}",
             "Axis: " + " ".join(f"{x:.0f},{y:.0f}" for x, y in proposal.axis),
         )
 

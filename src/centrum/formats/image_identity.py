@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from centrum.formats.files import file_digest
 from centrum.formats.images import read_image
-from centrum.imaging.strip import shrunk
+from centrum.imaging.pixels import shrunk
 
 _SIDE, _SAME = 12, 4
 

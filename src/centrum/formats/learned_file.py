@@ -9,11 +9,11 @@ from pydantic import TypeAdapter
 
 from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.settings import FORMAT_VERSION, check_version
-from centrum.imaging.learned import TERMS, Learned
+from centrum.imaging.bands.learned import TERMS, Learned
 from centrum.outcomes import CentrumError
 
 if TYPE_CHECKING:
-    from centrum.imaging.learning import Learning
+    from centrum.imaging.bands.learning import Learning
 
 LEARNED_FILE = "learned.json"
 

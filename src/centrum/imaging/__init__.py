@@ -1,8 +1,10 @@
 """From pixels to marks: straighten a section, propose its bands, or simulate one."""
 
-from centrum.imaging.proposer import Hints, Proposal, propose
-from centrum.imaging.simulate import Look, SimulatedSection, simulate_section
-from centrum.imaging.simulated_anatomy import Vertebra
+from centrum.imaging.proposal import Hints, Proposal
+from centrum.imaging.proposer import propose
+from centrum.simulation.look import Look
+from centrum.simulation.section import SimulatedSection, simulate_section
+from centrum.simulation.vertebra import Vertebra
 
 __all__ = [
     "Hints",

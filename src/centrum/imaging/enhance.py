@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from centrum.imaging.strip import grey_or_rgb
+from centrum.imaging.pixels import grey_or_rgb
 
 
 @dataclass(frozen=True)

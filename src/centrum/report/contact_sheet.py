@@ -1,14 +1,14 @@
 """Every proposal of a study at a glance, the least confident first."""
 
 from collections.abc import Sequence
-from statistics import fmean
 from urllib.parse import quote
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from centrum.imaging.strip import shrunk
+from centrum.formats.proposal_notes import ProposalNotes
+from centrum.imaging.pixels import shrunk
 from centrum.outcomes import Exclusion
 from centrum.report.page import template
 from centrum.study import Reading, Study
@@ -40,16 +40,11 @@ def thumbnail(image: NDArray, reading: Reading) -> NDArray[np.uint8]:
 
 
 def contact_sheet(
-    study: Study, proposals: Sequence[tuple[Reading, str]], failed: Sequence[Exclusion]
+    study: Study,
+    proposals: Sequence[tuple[Reading, str, ProposalNotes]],
+    failed: Sequence[Exclusion],
 ) -> str:
-    """Return the HTML of readings, each with the relative path of its thumbnail."""
-    cards = [
-        (
-            0.0 if r.unreadable or not r.marks else fmean(m.confidence or 0 for m in r.marks),
-            r,
-            quote(path),
-        )
-        for r, path in proposals
-    ]
-    cards.sort(key=lambda card: card[0])
+    """Return the HTML of readings, each with the relative path of its thumbnail and its notes."""
+    cards = [(reading, quote(path), notes) for reading, path, notes in proposals]
+    cards.sort(key=lambda card: (not card[0].unreadable, card[2].confidence or 0))
     return template("contact_sheet.html").render(study=study, cards=cards, failed=failed)

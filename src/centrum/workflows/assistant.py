@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from centrum.geometry import Point
 from centrum.imaging import Hints, Proposal
-from centrum.imaging.locator import locate
-from centrum.imaging.proposer import Polarity, Solver, solve_section
+from centrum.imaging.bands.evidence import Polarity
+from centrum.imaging.locating.locator import locate
+from centrum.imaging.proposer import clearest_arm, solve_section
+from centrum.imaging.solver import Solver
 from centrum.outcomes import CentrumError
 from centrum.study import Mark, Reading, edits
 from centrum.workflows.bench import Bench
@@ -86,15 +88,17 @@ class Assistant:
         """Move to the section's next arm, and propose along it."""
         bench, advice = self.bench, self.advice
         image, hints = self._inputs()
-        own, arms = edits.axis_of(bench.reading), advice.proposal.other_arms if advice else ()
-        if not arms:
-            found = locate(image, bench.reading.axis[0]).arms
-            arms = tuple(sorted(found, key=lambda arm: dist(arm[-1], own.vertices[-1]))[1:])
-        if not arms:
+        end = edits.axis_of(bench.reading).vertices[-1]
+        others = advice.solver.others if advice else ()
+        if not others and (location := locate(image, bench.reading.axis[0])).arms:
+            clearest = clearest_arm(image, location, hints)[0]
+            arms = [clearest, *clearest.others]
+            others = min(arms, key=lambda arm: dist(arm.axis.vertices[-1], end)).others
+        if not others:
             raise CentrumError(
                 "No other arm could be traced. Clear the axis, and draw it along the other arm."
             )
-        solver = Solver(image, arms[0], hints, [*arms[1:], own.vertices])
+        solver = others[0]
         proposal = solver.solve()
         self._show(Advice(solver, proposal), with_proposal(bench.reading, proposal))
 

@@ -14,10 +14,12 @@ from centrum.formats.file_names import safe_name
 from centrum.formats.files import write_atomically
 from centrum.formats.image_identity import identity
 from centrum.formats.images import write_jpeg
+from centrum.formats.proposal_notes import ProposalNotes, read_notes, write_notes
 from centrum.formats.study_folder import StudyFolder
 from centrum.geometry import Point
 from centrum.imaging import Hints, propose
-from centrum.imaging.proposer import Polarity
+from centrum.imaging.bands.evidence import Polarity
+from centrum.imaging.bands.learned import OUTDATED
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.report.contact_sheet import contact_sheet, thumbnail
 from centrum.study import Reading, Section
@@ -32,7 +34,7 @@ _WORTH_A_PROCESS = 4
 class Batch:
     """`kept` sections were proposed by an earlier run. `exclusions` failed, and the next tries them again.
 
-    `path` is the contact sheet.
+    `path` is the contact sheet. `warnings` say what to check, each with its section.
     """
 
     proposed: int
@@ -40,6 +42,7 @@ class Batch:
     unreadable: tuple[Exclusion, ...]
     exclusions: tuple[Exclusion, ...]
     path: Path
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ class _Job:
     @property
     def thumbnail(self) -> Path:
         return self.folder.path / _THUMBNAILS / f"{safe_name(self.section.id)}.jpg"
+
+    @property
+    def notes(self) -> Path:
+        return self.thumbnail.with_suffix(".json")
 
 
 def propose_study(
@@ -74,6 +81,9 @@ def propose_study(
     study = folder.load()
     hints = StudyHints(folder, study, learned)
     hints.common = replace(hints.common, birth_mark=hints.common.birth_mark and birth_mark)
+    warnings = []
+    if (weights := hints.common.learned) and weights.better and weights.outdated:
+        hints.common, warnings = replace(hints.common, learned=None), [OUTDATED]
     axes = {r.section: r.axis for r in study.readings if r.reader != AUTO and r.has_axis}
     done = {} if again else {r.section: r for r in study.readings if r.reader == AUTO}
     jobs = [
@@ -91,7 +101,7 @@ def propose_study(
             results[outcome.section] = outcome
         progress(number, len(pending))
     shown = [
-        (results[j.section.id], f"{_THUMBNAILS}/{j.thumbnail.name}")
+        (results[j.section.id], f"{_THUMBNAILS}/{j.thumbnail.name}", read_notes(j.notes))
         for j in jobs
         if j.section.id in results
     ]
@@ -100,10 +110,11 @@ def propose_study(
         proposed=len(results) - len(done),
         kept=len(done),
         unreadable=tuple(
-            Exclusion(r.section, r.unreadable_reason) for r, _ in shown if r.unreadable
+            Exclusion(r.section, r.unreadable_reason) for r, *_ in shown if r.unreadable
         ),
         exclusions=tuple(failed),
         path=folder.path / _SHEET,
+        warnings=(*warnings, *(f"{r.section}: {r.note}" for r, *_ in shown if r.note)),
     )
 
 
@@ -147,9 +158,14 @@ def _propose_one(job: _Job) -> Reading | Exclusion:
                 edge_type=proposal.edge_type,
                 readability=None if proposal.readable else "unreadable",
                 unreadable_reason=proposal.problem or "",
+                note=" ".join(proposal.warnings),
                 finished=True,
                 saved_at=datetime.now(UTC).replace(microsecond=0),
             )
+            notes = ProposalNotes(
+                confidence=proposal.overall_confidence, count_range=proposal.count_range
+            )
+            write_notes(job.notes, notes)
             job.folder.save_reading(reading)
         write_jpeg(job.thumbnail, thumbnail(image, reading))
     # Whatever one odd photograph does to a decoder or the locator, the rest must still be read.

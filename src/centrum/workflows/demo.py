@@ -12,8 +12,8 @@ from centrum.formats.study_folder import StudyFolder
 from centrum.formats.table_files import write_csv
 from centrum.geometry import Axis, as_points
 from centrum.imaging import SimulatedSection, simulate_section
-from centrum.imaging.simulate import random_look
 from centrum.outcomes import CentrumError
+from centrum.simulation.look import random_look
 from centrum.study import Mark, Reading, Section, Study
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.demo_animals import (
@@ -64,7 +64,7 @@ def _section(
 ) -> tuple[Section, list[Reading]]:
     look = random_look(rng)
     # Long bow-ties lie along the frame, as they would be photographed, to make the most of it.
-    look = replace(look, size=(1024, 768), fill=0.88)
+    look = replace(look, size=(1024, 768), fill=0.88, group="requiem shark")
     if look.whole:
         look = replace(look, size=(1408, 704), rotation_degrees=rng.uniform(78, 102))
     drawn = simulate_section(animal.vertebra, look, seed=int(rng.integers(2**32)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from centrum.growth.derived import von_bertalanffy
 from centrum.imaging import Vertebra
-from centrum.imaging.simulate import with_checks
+from centrum.simulation.vertebra import with_checks
 from centrum.study import Protocol, Specimen
 
 PROTOCOL = Protocol(

@@ -10,7 +10,7 @@ from centrum.formats.learned_file import LEARNED_FILE, read_learned
 from centrum.formats.study_folder import StudyFolder
 from centrum.geometry import Axis
 from centrum.imaging import Hints, Proposal
-from centrum.imaging.proposer import Polarity
+from centrum.imaging.bands.evidence import Polarity
 from centrum.study import Mark, Reading, Section, Study
 from centrum.study.reading import AUTO
 

@@ -10,10 +10,10 @@ from centrum.formats import read_image
 from centrum.formats.learned_file import LEARNED_FILE, write_learned
 from centrum.geometry import Axis, Floats
 from centrum.imaging import propose
-from centrum.imaging.learning import Example, Learning, learn
-from centrum.imaging.profile import measure_profile
-from centrum.imaging.proposer import Polarity
-from centrum.imaging.scoring import Score, score
+from centrum.imaging.bands.evidence import Polarity
+from centrum.imaging.bands.learned import OUTDATED
+from centrum.imaging.bands.learning import Example, Learning, learn
+from centrum.imaging.bands.scoring import Score, score
 from centrum.outcomes import CentrumError, Exclusion, counted
 from centrum.study import Reading
 from centrum.workflows.exports import output_path
@@ -68,8 +68,9 @@ def score_study(
         "Learned weights are in use. If they were fitted to these readings this score flatters them; "
         "'centrum learn' gives a fair one."
     )
-    in_use = hints.common.learned and hints.common.learned.better
-    return Scoring(score(read, proposed), tuple(exclusions), (flattered,) if in_use else ())
+    weights = hints.common.learned
+    warnings = (OUTDATED if weights.outdated else flattered,) if weights and weights.better else ()
+    return Scoring(score(read, proposed), tuple(exclusions), warnings)
 
 
 def learn_study(source: StudySource, out: str | Path | None = None, *, seed: int = 0) -> Tuning:
@@ -88,8 +89,10 @@ def learn_study(source: StudySource, out: str | Path | None = None, *, seed: int
     examples = [
         Example.of(
             source.study.sections[reading.section].specimen or reading.section,
-            measure_profile(image, reading.axis),
+            image,
+            reading.axis,
             _distances(reading, birth_mark=birth_mark),
+            birth_mark=birth_mark,
         )
         for reading, image in _with_images(source, chosen[::stride], exclusions)
     ]

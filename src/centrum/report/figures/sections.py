@@ -10,7 +10,8 @@ from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from centrum.geometry import Axis
-from centrum.imaging.strip import Strip, shrunk
+from centrum.imaging.pixels import shrunk
+from centrum.imaging.strip import Strip
 from centrum.report.canvas import drawn_later, panels, styled
 from centrum.study import Reading
 

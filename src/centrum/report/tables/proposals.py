@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from centrum.imaging.scoring import Score
+from centrum.imaging.bands.scoring import Score
 from centrum.report.tables import TextTable, fixed, table
 
 

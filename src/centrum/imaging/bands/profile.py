@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from centrum.geometry import Axis, Floats
-from centrum.imaging.strip import SAMPLES, Strip, grey_or_rgb, straighten
+from centrum.imaging.strip import SAMPLES, Strip, straighten
 
 # The strip is averaged into rows this many samples apart, and reaches a quarter of the axis's
 # length to each side: far enough to take in the arcs of the intermedialia.
@@ -25,13 +25,11 @@ class Profile:
     `lanes` has shape (LANES, SAMPLES). The middle lane is the axis; the others lie ever farther to
     its sides, each moved along the bands to where they meet the axis.
     `turning` is the axis's change of direction at each sample, in radians.
-    `ground` is the density just beyond the edge.
     """
 
     strip: Strip
     lanes: Floats
     turning: Floats
-    ground: float
 
     @property
     def density(self) -> Floats:
@@ -49,12 +47,7 @@ def measure_profile(image: NDArray, axis: ArrayLike) -> Profile:
     normals = line.normals(np.arange(SAMPLES) * strip.step_px, 0.03 * line.length)
     turning = np.gradient(np.unwrap(np.arctan2(normals[:, 1], normals[:, 0])))
     colour = _band_colour(density)
-    beyond = line.vertices[-1] + 0.03 * line.length * normals[-1, ::-1] * (1, -1)
-    x, y = np.clip(beyond.round(), 0, np.array(image.shape[1::-1]) - 1).astype(int)
-    patch = grey_or_rgb(image)[max(y - 2, 0) : y + 3, max(x - 2, 0) : x + 3]
-    level = np.nan_to_num(np.atleast_3d(patch)).mean(axis=(0, 1)) / strip.white
-    ground = float(_density(level) @ colour)
-    return Profile(strip, follow_bands(density @ colour), turning, ground)
+    return Profile(strip, follow_bands(density @ colour), turning)
 
 
 def _density(light: Floats) -> Floats:
@@ -111,7 +104,8 @@ def _slant_field(density: Floats) -> Floats:
     width = SAMPLES // 2
     half = cv2.resize(density, (width, ROWS), interpolation=cv2.INTER_AREA)
     detail = smooth(half, 0.7) - smooth(half, 6)
-    detail /= np.sqrt(cv2.blur(detail * detail, (21, 1))) + np.float32(1e-4)
+    # On a flat ground, rounding in the blur's running sum can leave it just below 0.
+    detail /= np.sqrt(np.abs(cv2.blur(detail * detail, (21, 1)))) + np.float32(1e-4)
     padded = cv2.copyMakeBorder(detail, 3, 3, 8, 9, cv2.BORDER_REPLICATE)
     phases = padded, (padded[:, :-1] + padded[:, 1:]) / 2
     powers = []

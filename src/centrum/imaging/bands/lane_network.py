@@ -1,7 +1,6 @@
-"""A small network that reads the lanes, trained on simulated bands alone; see training/."""
+"""The network that reads the lanes of any banded tissue. It is trained on simulated bands alone."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from centrum.geometry import Floats
-from centrum.imaging.profile import LANES, smooth
+from centrum.imaging.bands.profile import LANES, smooth
 from centrum.imaging.strip import SAMPLES
 
 INPUTS = 4 * LANES + 3
@@ -23,26 +22,6 @@ _LIGHTING = np.linalg.qr(
         [_SHARE**0, _SHARE, *(np.exp(_SHARE / reach) for reach in (0.012, 0.035, 0.12))]
     )
 )[0].astype(np.float32)
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What the network makes of each sample along an axis. Each field has shape (SAMPLES,).
-
-    `first` and `band` are the log odds that the first mark, or a later one, lies at a sample.
-    The next four describe the step from a mark at that sample; `sequence` says how they are used.
-    `on_band` is the log odds that the sample is within a band. `polarity` is above 0 where the
-    narrow bands are the ones being marked.
-    """
-
-    first: Floats
-    band: Floats
-    log_gap: Floats
-    firmness: Floats
-    memory: Floats
-    end: Floats
-    on_band: Floats
-    polarity: Floats
 
 
 def features(lanes: Floats, turning: Floats, birth_mark: bool) -> Floats:
@@ -85,14 +64,10 @@ def forward(x: Any, layer: Callable[[str, Any], Any], repeat: Callable[[Any], An
     return layer("out", x)
 
 
-def step_cost(departure: Any, firmness: Any) -> Any:
-    """Return the cost of a gap whose logarithm is `departure` from the expected one."""
-    return firmness * ((1 + 16 * departure * departure) ** 0.5 - 1)
+def read(inputs: Floats) -> Floats:
+    """Return (OUTPUTS, SAMPLES) for the output of `features`.
 
-
-def weigh(inputs: Floats) -> Evidence:
-    """Return the evidence for the marks in the output of `features`.
-
+    The first seven are the curves of `Evidence`. The last is above 0 where the narrow bands are dark.
     Which side of the axis is which is an accident, so the mirror image is weighed too.
     """
     mirrored = inputs[MIRRORED]
@@ -101,12 +76,12 @@ def weigh(inputs: Floats) -> Evidence:
         forward(x, _layer, lambda x: np.repeat(x, 2, axis=-1)) for x in (inputs, mirrored)
     )
     paired = (one + other) / 2
-    return Evidence(*paired.reshape(OUTPUTS, 2, -1).transpose(0, 2, 1).reshape(OUTPUTS, SAMPLES))
+    return paired.reshape(OUTPUTS, 2, -1).transpose(0, 2, 1).reshape(OUTPUTS, SAMPLES)
 
 
 @cache
 def _weights() -> dict[str, Floats]:
-    with files("centrum.imaging").joinpath("network.npz").open("rb") as file:
+    with files("centrum.imaging.bands").joinpath("lane_network.npz").open("rb") as file:
         return {name: array.astype(np.float32) for name, array in np.load(file).items()}
 
 

@@ -2,38 +2,52 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import minimize
 
-from centrum.geometry import Floats
-from centrum.imaging.learned import TERMS, Learned, step_terms
-from centrum.imaging.network import features, weigh
-from centrum.imaging.profile import Profile
-from centrum.imaging.scoring import Score, score
-from centrum.imaging.sequence import TRUST, Chain, Posterior, build_chain, quantile
+from centrum.geometry import Axis, Floats
+from centrum.imaging.bands.counts import quantile
+from centrum.imaging.bands.evidence import Evidence
+from centrum.imaging.bands.learned import NETWORKS, TERMS, Learned, step_terms
+from centrum.imaging.bands.profile import measure_profile
+from centrum.imaging.bands.scoring import Score, score
+from centrum.imaging.bands.sequence import Chain, Posterior, build_chain
+from centrum.imaging.bands.weighing import weigh_arm, weigh_lanes
 from centrum.outcomes import CentrumError
 
 FEWEST = 8
 _FOLDS = 5
 # Each weight has a normal prior of this variance about 0, which is the default proposer.
 _PRIOR_VARIANCE = 0.5
+# With a lab's own weights beside it, the network gets less of a say.
 _LEARNED_TRUST = 0.6
 
 
 @dataclass(frozen=True)
 class Example:
-    """One finished reading. `marks` are in samples along the axis, any birth mark first."""
+    """One finished reading. `marks` are shares of the axis, any birth mark first.
+
+    `views` hold the evidence for dark bands and for light ones.
+    """
 
     animal: str
     lanes: Floats
-    turning: Floats
+    views: tuple[Evidence, Evidence]
     marks: Floats
 
     @classmethod
-    def of(cls, animal: str, profile: Profile, distances_px: Floats) -> "Example":
-        """Keep of a profile only what learning needs."""
-        return cls(animal, profile.lanes, profile.turning, distances_px / profile.strip.step_px)
+    def of(
+        cls, animal: str, image: NDArray, axis: ArrayLike, distances_px: Floats, *, birth_mark: bool
+    ) -> "Example":
+        """Keep of a photograph only what learning needs."""
+        line, profile = Axis(axis), measure_profile(image, axis)
+        weigh = partial(weigh_arm, image, line) if birth_mark else partial(weigh_lanes, profile)
+        return cls(
+            animal, profile.lanes, (weigh("dark"), weigh("light")), distances_px / line.length
+        )
 
 
 @dataclass(frozen=True)
@@ -47,13 +61,15 @@ class Learning:
 
 @dataclass(frozen=True)
 class _Case:
+    evidence: Evidence
     chain: Chain
     terms: Floats
     marks: Floats
 
     def propose(self, weights: Floats, trust: float) -> Floats:
         posterior = Posterior(self.chain, self.terms @ weights, trust)
-        return self.chain.places[list(posterior.best(quantile(posterior.counts, 0.5)))]
+        chosen = posterior.best(quantile(posterior.counts, 0.5))
+        return self.evidence.shares_at(self.chain.places[list(chosen)])
 
 
 def learn(examples: Sequence[Example], *, birth_mark: bool, seed: int = 0) -> Learning:
@@ -64,24 +80,20 @@ def learn(examples: Sequence[Example], *, birth_mark: bool, seed: int = 0) -> Le
             f"Learning needs finished readings of at least {FEWEST} animals, marked on their "
             f"images, and there are {len(animals)}. Read more sections first."
         )
-    views = {
-        sign: [weigh(features(sign * e.lanes, e.turning, birth_mark)) for e in examples]
-        for sign in (1, -1)
-    }
-    sign = max(
-        views,
-        key=lambda s: sum(
-            view.on_band[e.marks.round().astype(int)].sum()
-            for view, e in zip(views[s], examples, strict=True)
+    view = max(
+        (0, 1),
+        key=lambda i: sum(
+            np.interp(e.marks, e.views[i].shares, e.views[i].on_band).sum() for e in examples
         ),
     )
     cases = [
         _Case(
-            chain := build_chain(view),
-            step_terms(chain.places, sign * e.lanes).astype(np.float32),
+            evidence := e.views[view],
+            chain := build_chain(evidence),
+            step_terms(evidence, chain.places, e.lanes).astype(np.float32),
             e.marks,
         )
-        for view, e in zip(views[sign], examples, strict=True)
+        for e in examples
     ]
     fold_of = dict(
         zip(animals, np.random.default_rng(seed).permutation(len(animals)) % _FOLDS, strict=True)
@@ -95,7 +107,7 @@ def learn(examples: Sequence[Example], *, birth_mark: bool, seed: int = 0) -> Le
         skip = int(birth_mark)
         return score([case.marks[skip:] for case in cases], [marks[skip:] for marks in proposals])
 
-    default = scored([case.propose(np.zeros(TERMS), TRUST) for case in cases])
+    default = scored([case.propose(np.zeros(TERMS), case.evidence.trust) for case in cases])
     tested = scored(
         [
             case.propose(held_out[fold], _LEARNED_TRUST)
@@ -103,7 +115,11 @@ def learn(examples: Sequence[Example], *, birth_mark: bool, seed: int = 0) -> Le
         ]
     )
     learned = Learned(
-        "dark" if sign > 0 else "light", birth_mark, _LEARNED_TRUST, tuple(_fit(cases).tolist())
+        "light" if view else "dark",
+        birth_mark,
+        _LEARNED_TRUST,
+        tuple(_fit(cases).tolist()),
+        network=NETWORKS[birth_mark],
     )
     better = tested.mark_f1 > default.mark_f1 and tested.mean_error <= default.mean_error
     return Learning(replace(learned, better=better), default, tested)
@@ -113,7 +129,8 @@ def _fit(cases: Sequence[_Case]) -> Floats:
     observed = np.zeros(TERMS)
     for case in cases:
         places = case.chain.places
-        nearest = np.unique(np.abs(places[1:-1] - case.marks[:, None]).argmin(axis=1)) + 1
+        marks = case.evidence.samples_at(case.marks)
+        nearest = np.unique(np.abs(places[1:-1] - marks[:, None]).argmin(axis=1)) + 1
         observed += case.terms[np.r_[0, nearest], np.r_[nearest, len(places) - 1]].sum(axis=0)
 
     def cost(weights: Floats) -> tuple[float, Floats]:

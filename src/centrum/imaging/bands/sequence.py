@@ -14,12 +14,11 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from centrum.geometry import Floats
-from centrum.imaging.network import Evidence, step_cost
-from centrum.imaging.strip import SAMPLES
+from centrum.imaging.bands.evidence import Evidence, step_cost
 
-MOST_MARKS = 64
-# The network knows only simulated tissue, and is too sure of real tissue; its odds get this power.
-TRUST = 0.8
+# More bands than a photograph of one section resolves.
+MOST_MARKS = 80
+# Samples are pooled into candidate places, at most this many to one.
 _WIDEST_CELL = 11
 # No step is impossible, so that whatever a reader insists on can be solved for.
 _LEAST_LOG_ODDS = -18.0
@@ -41,11 +40,6 @@ class Chain:
         return float(np.exp(self.steps[0][0, -1]))
 
 
-def quantile(chances: Floats, share: float) -> int:
-    """Return the count below which this share of the probability lies."""
-    return int(np.searchsorted(np.cumsum(chances), share * chances.sum()))
-
-
 def tolerance(marks: Floats, places: Floats) -> Floats:
     """Return how far from each place a mark may be and still stand for the same band.
 
@@ -64,7 +58,7 @@ def build_chain(evidence: Evidence, fixed: ArrayLike = (), reach: ArrayLike = ()
     Each `fixed` position becomes one of them, and takes over the evidence within its `reach`.
     """
     places, first, band = _candidates(evidence, np.asarray(fixed), np.asarray(reach))
-    places = np.r_[0, places, SAMPLES]
+    places = np.r_[0, places, len(evidence.first)]
     at = np.round(places[:-1]).astype(int)
     memory, firmness = expit(evidence.memory[at]), np.logaddexp(0, evidence.firmness[at])
     log_gaps = np.log(np.maximum(np.abs(places - places[:, None]), 1)).astype(np.float32)
@@ -96,7 +90,8 @@ class Posterior:
         self._before = before
         totals = before[-1].sum(axis=0)
         self.total = float(totals.sum())
-        self.counts: Floats = totals / max(self.total, 1e-300)
+        self.counts: Floats = np.zeros(MOST_MARKS + 1)
+        self.counts[: self._most] = totals / max(self.total, 1e-300)
 
     @cached_property
     def _after(self) -> Floats:
@@ -138,7 +133,7 @@ def _normalised(log_odds: Floats) -> Floats:
 
 def _candidates(evidence: Evidence, fixed: Floats, reach: Floats) -> tuple[Floats, Floats, Floats]:
     """Pool the samples into cells about the peaks. Return their places, and their two log odds."""
-    samples = np.arange(2, SAMPLES)
+    samples = np.arange(2, len(evidence.first))
     first, band = evidence.first[2:].astype(float), evidence.band[2:].astype(float)
     odds = np.exp(first - first.max()), np.exp(band - band.max())
     shape = np.convolve(np.pad(band, 1, "edge"), [0.25, 0.5, 0.25], "valid")

@@ -1,7 +1,6 @@
-"""Train the network: python -m training.train EXAMPLES_FOLDER OUT.npz [STEPS]
+"""Train the network that reads structures with no birth mark. See docs/training.md.
 
-It is fitted by maximum likelihood as a chain: given a mark and the gap before it, where is the next?
-Needs torch, which centrum itself does not.
+python -m training.lane_reader EXAMPLES_FOLDER OUT.npz [STEPS]
 """
 
 import sys
@@ -12,9 +11,10 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from centrum.imaging import network
-from centrum.imaging.profile import LANES
+from centrum.imaging.bands import lane_network as network
+from centrum.imaging.bands.profile import LANES
 from centrum.imaging.strip import SAMPLES
+from training.chain_loss import chain_surprise
 
 WIDTHS = (32, 48, 56, 64, 64)
 BATCH = 32
@@ -102,50 +102,16 @@ def augmented(x, marks):
 
 
 def loss(outputs, marks, inverted):
-    first, band, log_gap, firmness, memory, end, on_band, polarity = outputs
+    *evidence, on_band, polarity = outputs
     banded = marks[:, 0] >= 0
     wrong_way = functional.binary_cross_entropy_with_logits(
         polarity.mean(1), 1 - inverted.float(), banded.float()
     )
-    chain = functional.pad(marks, (1, 1))
-    chain[:, -1] = -1
-    example, i = ((chain >= 0) & ~inverted[:, None]).nonzero(as_tuple=True)
-    here, following = chain[example, i], chain[example, i + 1]
-    before = (here - chain[example, (i - 1).clamp(min=0)]).clamp(min=2)
-    at = (
-        (here + (i > 0) * 0.04 * before.clamp(max=60) * torch.randn(len(i)))
-        .round()
-        .clamp(0, SAMPLES - 1)
-        .long()
-    )
-    kept, firm = memory[example, at].sigmoid(), functional.softplus(firmness[example, at])
-    expected = (1 - kept) * log_gap[example, at] + kept * before.log()
-    gaps = PLACES - here[:, None]
-    onward = band[example] - network.step_cost(
-        gaps.clamp(min=1).log() - expected[:, None], firm[:, None]
-    )
-    onward = torch.where(i[:, None] == 0, first[example], onward).masked_fill(gaps < 2, -1e4)
-    stop = end[example, at] - (i > 0) * network.step_cost(
-        ((SAMPLES - here).log() - expected).relu(), firm
-    )
-    log_p = torch.cat([onward, stop[:, None]], 1).log_softmax(1)
-    spread = (0.035 * (following - here)).clamp(0.8, 3)[:, None]
-    bell = (
-        (-0.5 * ((PLACES - following[:, None]) / spread).clamp(-6, 6) ** 2).exp()
-        * (gaps >= 2)
-        * (following >= 0)[:, None]
-    )
-    target = torch.cat([bell, (bell.sum(1, keepdim=True) < 1e-3).float()], 1)
-    surprise = -(target / target.sum(1, keepdim=True) * log_p).sum() / len(marks)
-    # A band is taken to be a third as wide as the gap before it.
-    near = (
-        (PLACES - following[:, None]).abs() < (following - here).clamp(max=70)[:, None] / 6
-    ).float()
-    within = torch.zeros_like(on_band).index_add(0, example, near).clamp(max=1)
+    first, later, within = chain_surprise(evidence, marks, ~inverted)
     misplaced = functional.binary_cross_entropy_with_logits(
         on_band, within, (~inverted).float()[:, None]
     )
-    return surprise / 10 + 4 * misplaced + wrong_way
+    return (first + later) / 10 + 4 * misplaced + wrong_way
 
 
 def train(folder, out, steps):

@@ -6,11 +6,19 @@ from typing import Literal
 import numpy as np
 
 from centrum.geometry import Floats
-from centrum.imaging.profile import LANES, smooth
+from centrum.imaging.bands.evidence import Evidence
+from centrum.imaging.bands.profile import LANES, smooth
 from centrum.imaging.strip import SAMPLES
 
 _SCALES = (1.5, 4, 9)
 TERMS = 3 * len(_SCALES) + 13
+# The network that reads structures with a birth mark, and those without. Retraining one changes its
+# name here, since weights only correct the network that they were fitted to.
+NETWORKS = {True: "arms-1", False: "lanes-1"}
+OUTDATED = (
+    "The learned weights were fitted to an earlier proposer, so they are not used. "
+    "To learn again from the same readings, run 'centrum learn' on the study."
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +26,7 @@ class Learned:
     """What `centrum learn` found. It is used only if it is `better` than the default.
 
     `trust` is the power to which the network's odds are raised, and `weights` go with `step_terms`.
+    `network` is the one that they were fitted to; files that name none were fitted to "lanes-1".
     """
 
     polarity: Literal["dark", "light"]
@@ -25,19 +34,29 @@ class Learned:
     trust: float
     weights: tuple[float, ...]
     better: bool = True
+    network: str = "lanes-1"
 
-    def bias(self, places: Floats, lanes: Floats) -> Floats:
+    @property
+    def outdated(self) -> bool:
+        """Whether the weights belong to a network that no longer reads such structures."""
+        return self.network != NETWORKS[self.birth_mark]
+
+    def bias(self, evidence: Evidence, places: Floats, lanes: Floats) -> Floats:
         """Return the log weight of the step between each two places."""
-        return step_terms(places, lanes) @ np.array(self.weights)
+        return step_terms(evidence, places, lanes) @ np.array(self.weights)
 
 
-def step_terms(places: Floats, lanes: Floats) -> Floats:
+def step_terms(evidence: Evidence, places: Floats, lanes: Floats) -> Floats:
     """Describe the step from each place to each other, as an array (places, places, TERMS).
 
     The terms say what the profile looks like where a step lands, and how long steps are along the
     way. Lengths are shares of the axis, never millimetres, so that no growth rate can be learned.
     """
-    middle = lanes[LANES // 2 - 2 : LANES // 2 + 3].mean(axis=0, keepdims=True)
+    # The terms are in the profile's own even samples, whichever network weighed the places.
+    places = np.r_[evidence.shares_at(places[:-1]) * (SAMPLES - 1), SAMPLES]
+    middle = (1 if evidence.dark else -1) * lanes[LANES // 2 - 2 : LANES // 2 + 3].mean(
+        axis=0, keepdims=True
+    )
     looks = []
     for scale in _SCALES:
         ridge = (smooth(middle, scale) - smooth(middle, 2 * scale))[0]

@@ -1,0 +1,98 @@
+"""An arm and its surroundings, straightened for the network that reads vertebrae.
+
+Samples lie closest together where the detail is: toward the edge, where bands crowd, and near the
+axis, where the arm's faces show their notches.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from centrum.geometry import Axis, Floats
+from centrum.imaging.bands.squaring import blur_along, squared
+from centrum.imaging.pixels import brightness, check_in_frame, sample_averaged
+
+ROWS, COLUMNS = 24, 640
+# The last columns lie past the edge, so that its rim can be told from a band.
+SAMPLES = 620
+# Samples at the edge lie this many times as close together as those at the focus.
+_CROWDING = 2.7
+# The strip reaches this share of the axis's length to each side, into the intermedialia's arcs.
+_REACH, _ROW_SPREAD = 0.23, 2.1
+# Twice as many rows are measured as are kept: they are averaged once the bands are upright.
+_ACROSS = _REACH * np.sinh(_ROW_SPREAD * np.linspace(-1, 1, 2 * ROWS)) / np.sinh(_ROW_SPREAD)
+# The rows that lie inside even a thin arm, and the columns clear of the focus and the edge.
+_CORE = np.s_[ROWS // 2 - 2 : ROWS // 2 + 2, COLUMNS // 5 : SAMPLES - 25]
+
+
+def share_at(samples: ArrayLike) -> Floats:
+    """Return how far along the axis samples lie, from 0 at the focus to 1 at the edge."""
+    return np.log1p((_CROWDING - 1) * np.asarray(samples) / (SAMPLES - 1)) / np.log(_CROWDING)
+
+
+def sample_at(shares: ArrayLike) -> Floats:
+    """The inverse of `share_at`."""
+    return (_CROWDING ** np.asarray(shares) - 1) / (_CROWDING - 1) * (SAMPLES - 1)
+
+
+SHARES = share_at(np.arange(COLUMNS))
+
+
+@dataclass(frozen=True)
+class ArmStrip:
+    """`light` is brightness, of shape (ROWS, COLUMNS).
+
+    `heading` is the axis's direction at each column, in radians from the line from focus to edge.
+    """
+
+    light: Floats
+    heading: Floats
+
+
+def measure_strip(image: NDArray, axis: Axis) -> ArmStrip:
+    """Sample a grey or colour image around an axis."""
+    check_in_frame(image, axis)
+    along = SHARES * axis.length
+    near, far = (axis.normals(along, share * axis.length) for share in (0.04, 0.5))
+    centre = axis.at(along) + np.maximum(along - axis.length, 0)[:, None] * near[:, ::-1] * (1, -1)
+    # Each row is the mean of three lines, since the outer rows lie many pixels apart.
+    across = np.interp(np.arange(6 * ROWS), np.arange(1, 6 * ROWS, 3), _ACROSS) * axis.length
+    # Far from the axis, lines square to each bend would cross one another.
+    blend = across * np.minimum(np.abs(across) / (0.08 * axis.length), 1)
+    weights = np.column_stack([np.ones_like(across), across - blend, blend]).astype(np.float32)
+    x, y = (weights @ np.array([centre[:, i], near[:, i], far[:, i]], np.float32) for i in (0, 1))
+    finest_step = (along[SAMPLES] - along[SAMPLES - 1]) * 1.4
+    light = brightness(sample_averaged(image, x, y, finest_step))
+    chord = axis.vertices[-1] - axis.vertices[0]
+    heading = np.arctan2(-near @ chord, near @ (chord[::-1] * (-1, 1)))
+    upright = squared(light.reshape(-1, 3, COLUMNS).mean(axis=1), SHARES, _ACROSS)
+    return ArmStrip(upright.reshape(ROWS, 2, COLUMNS).mean(axis=1), heading.astype(np.float32))
+
+
+def network_input(strip: ArmStrip, darkness: int) -> tuple[Floats, Floats]:
+    """Return the pictures (ROWS, COLUMNS, 3) and the curves (COLUMNS, 4) to be read.
+
+    The pictures are the anatomy, the broad bands and the fine lines, each scaled by its own contrast.
+    `darkness` is 1 to mark the dark bands, -1 the light ones, and 0 whichever are narrower.
+    """
+    light = strip.light - np.median(strip.light[_CORE])
+    # The ground beyond the edge is kept out of the trend, where it would hide the last bands.
+    inside = light.copy()
+    inside[:, SAMPLES - 10 :] = light[:, SAMPLES - 14 : SAMPLES - 10].mean(axis=1, keepdims=True)
+    fine, broad = light - blur_along(inside, 7), light - blur_along(inside, 32)
+    # The floors are about a third of one grey level in 255: anything fainter is rounding.
+    contrasts = (
+        0.6 * light[::2, ::4].std() + 4e-3,
+        3 * np.median(np.abs(broad[_CORE])) + 2e-3,
+        3 * np.median(np.abs(fine[_CORE])) + 1.5e-3,
+    )
+    pictures = cv2.merge(
+        [p / float(c) for p, c in zip((light, broad, fine), contrasts, strict=True)]
+    )
+    # One bubble or glint must not outshine the bands.
+    pictures /= np.sqrt(1 + np.abs(pictures))
+    bend = np.gradient(strip.heading)
+    curves = [4 * strip.heading, np.tanh(150 * bend), 2 * SHARES - 1, np.full(COLUMNS, darkness)]
+    return pictures, np.column_stack(curves).astype(np.float32)

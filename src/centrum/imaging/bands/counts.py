@@ -1,0 +1,38 @@
+"""From the probability of each count to a range, and to one confidence in the count."""
+
+import numpy as np
+
+from centrum.geometry import Floats
+
+# The range holds the count with this probability.
+_RANGE = 0.8
+# Real readers also differ in ways that no simulated section shows, such as whether a band on the
+# edge is counted. This share of the probability is spread over nearby counts, by this much.
+_UNFORESEEN = 0.35
+_SPREAD_BANDS, _SPREAD_SHARE = 0.6, 0.12
+
+
+def quantile(chances: Floats, share: float) -> int:
+    """Return the count below which this share of the probability lies."""
+    return int(np.searchsorted(np.cumsum(chances), share * chances.sum()))
+
+
+def widened(chances: Floats) -> Floats:
+    """Return the probability that a reader gives each count, from that by the network."""
+    counts = np.arange(len(chances))
+    spread = _SPREAD_BANDS + _SPREAD_SHARE * counts
+    kernel = np.exp(-0.5 * np.minimum(((counts[:, None] - counts) / spread) ** 2, 50))
+    chances = chances / max(chances.sum(), 1e-300)
+    return (1 - _UNFORESEEN) * chances + _UNFORESEEN * kernel / kernel.sum(axis=0) @ chances
+
+
+def count_range(chances: Floats, count: int) -> tuple[int, int]:
+    """Return the range of counts that are plausible, which always holds `count`."""
+    low, high = (quantile(chances, share) for share in ((1 - _RANGE) / 2, (1 + _RANGE) / 2))
+    return min(low, count), max(high, count)
+
+
+def chance_of_being_close(chances: Floats, count: int) -> float:
+    """Return the probability that the true count is within one band, or 10%, of this one."""
+    counts = np.arange(len(chances))
+    return float(chances[np.abs(counts - count) <= np.maximum(1, 0.1 * counts)].sum())

@@ -1,0 +1,1 @@
+"""Find a section in a photograph: its focus and its arms."""
