@@ -15,9 +15,9 @@ from qtpy.QtWidgets import QApplication
 from benchmarks.measure import figure
 from benchmarks.proposer import large_photograph
 from centrum.formats import read_image
-from centrum.formats.study_folder import StudyFolder
+from centrum.formats.folder.study_folder import StudyFolder
 from centrum.study import Mark, Reading, Section, Study, edits
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.launch import open_viewer
 
 AXIS = [(2300, 3300), (4300, 700)]

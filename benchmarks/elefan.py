@@ -3,10 +3,10 @@
 import numpy as np
 
 from benchmarks.measure import figure, seconds, shared
-from centrum.formats.length_frequencies import Binning
+from centrum.formats.tables.length_frequencies import Binning
 from centrum.stock import elefan
 from centrum.workflows.analyses.catch import read_catch
-from centrum.workflows.sources import open_source
+from centrum.workflows.analyses.sources.opening import open_source
 
 
 def run():

@@ -8,10 +8,10 @@ from scipy.optimize import least_squares
 
 from benchmarks.measure import figure, seconds, shared
 from centrum.growth import back_calculate, fit_growth
-from centrum.growth.fitting import fit_sample
-from centrum.growth.sample import Sample
-from centrum.growth.solver import evaluate
-from centrum.workflows.demo_animals import TRUE_CURVES, simulate_animals
+from centrum.growth.curves.fitting import fit_sample
+from centrum.growth.curves.sample import Sample
+from centrum.growth.curves.solver import evaluate
+from centrum.simulation.animals import TRUE_CURVES, simulate_animals
 
 MODELS = ("von_bertalanffy_l0", "gompertz_l0", "logistic_l0")
 STUDIES = 400

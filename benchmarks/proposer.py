@@ -11,7 +11,7 @@ import cv2
 
 from benchmarks.measure import figure, seconds, shared
 from centrum.formats import read_image
-from centrum.formats.images import write_jpeg
+from centrum.formats.images.files import write_jpeg
 from centrum.imaging import Hints, Look, propose, simulate_section
 from centrum.imaging.proposer import solver_along
 

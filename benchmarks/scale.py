@@ -12,21 +12,21 @@ import psutil
 from PIL import Image
 
 from benchmarks.measure import figure
-from centrum.formats.study_folder import StudyFolder
+from centrum.formats.folder.study_folder import StudyFolder
+from centrum.simulation.animals import PROTOCOL, simulate_animals
 from centrum.study import Mark, Reading, Section, Study
-from centrum.workflows.demo_animals import PROTOCOL, simulate_animals
 
 SIZES = (500, 5000)
 MM_PER_PX = 0.02
 CENTRUM = "from centrum.cli import main; main()"
-BUILD = "import sys; from centrum.workflows.demo import build_demo; build_demo(sys.argv[1])"
+BUILD = "import sys; from centrum.workflows.demo.study import build_demo; build_demo(sys.argv[1])"
 OPEN = "import sys; from centrum.formats import read_study; read_study(sys.argv[1])"
 WINDOW = (
     "import os, sys, napari; from qtpy.QtWidgets import QApplication; {}; "
     "QApplication.processEvents(); os._exit(0)"
 )
 STARTS = (
-    "from centrum.workflows.bench import Bench; from centrum_napari.launch import open_viewer; "
+    "from centrum.workflows.reading.bench import Bench; from centrum_napari.launch import open_viewer; "
     "window = open_viewer(Bench(sys.argv[1], 'a'))",
     "window = napari.Viewer()",
     "window = napari.Viewer(); window.open(sys.argv[1] + '/blank.png')",

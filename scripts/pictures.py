@@ -8,8 +8,8 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QApplication, QDialog, QTabWidget, QWidget
 
-from centrum.workflows.bench import Bench
-from centrum.workflows.demo import build_demo
+from centrum.workflows.demo.study import build_demo
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.launch import open_viewer
 
 IMAGES = Path(__file__).resolve().parents[1] / "images"

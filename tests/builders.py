@@ -1,10 +1,14 @@
 """Small studies whose every number can be worked out on paper."""
 
+from pathlib import Path
+
 import numpy as np
 from PIL import Image
 
-from centrum.formats.study_folder import StudyFolder
+from centrum.formats.folder.study_folder import StudyFolder
 from centrum.study import Mark, Protocol, Reading, Section, Specimen, Study
+
+FROZEN = Path(__file__).parent / "frozen"
 
 
 def reading(section="s1", reader="ana", bands=(40, 70), birth=20, edge=100, **more):

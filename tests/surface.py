@@ -12,7 +12,7 @@ from pathlib import Path
 import typer
 
 from centrum.cli.app import COMMANDS, FAMILIES, build_app, main
-from centrum.workflows.demo import build_demo
+from centrum.workflows.demo.study import build_demo
 
 RECORD = Path(__file__).parent / "frozen/api.json"
 PACKAGES = ("", ".study", ".formats", ".imaging", ".ageing", ".growth", ".stock", ".workflows")

@@ -12,8 +12,8 @@ from centrum.geometry import Point
 from centrum.imaging import Proposal
 from centrum.outcomes import CentrumError, counted
 from centrum.study import Reading, edits
-from centrum.workflows.assistant import Advice, Assistant
-from centrum.workflows.bench import Bench
+from centrum.workflows.proposing.assistant import Advice, Assistant
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.background import Background
 from centrum_napari.prompts import whose_readings
 from centrum_napari.tool import Tool

@@ -8,8 +8,8 @@ import numpy as np
 
 from centrum.geometry import Axis, Floats, Point, swap_xy
 from centrum.study import Reading
-from centrum.workflows.agreed import read_name
-from centrum.workflows.consensus import Comparison
+from centrum.workflows.analyses.agreed_counts import read_name
+from centrum.workflows.reading.consensus import Comparison
 
 COLOURS = {
     "axis": "#ffffff",

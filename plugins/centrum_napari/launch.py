@@ -5,7 +5,7 @@ from napari.settings import get_settings
 from qtpy.QtCore import QTimer
 from qtpy.QtWidgets import QDockWidget
 
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.dock import Dock
 
 

@@ -2,7 +2,7 @@
 
 from centrum.outcomes import some_of
 from centrum.study.reading import AUTO, AXIS, CONSENSUS
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.tool import Tool
 
 TO_BEGIN = "Make or open a study. Open file… takes one photograph, or a packet that you were sent."

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from centrum.formats.study_folder import StudyFolder
+from centrum.formats.folder.study_folder import StudyFolder
 from centrum.outcomes import CentrumError
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 
 # The dock takes over a layer that carries a study's path under this key.
 STUDY_KEY = "centrum_study"

@@ -2,7 +2,7 @@
 
 import tempfile
 
-from centrum.workflows.demo import build_demo
+from centrum.workflows.demo.study import build_demo
 from centrum_napari.reader import LayerData, read_study
 
 

@@ -7,7 +7,7 @@ from qtpy.QtGui import QKeySequence
 from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QComboBox, QDialog, QTabWidget, QWidget
 
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.dock import Dock
 from centrum_napari.launch import open_viewer
 

@@ -17,7 +17,7 @@ from builders import reading
 from centrum.formats import read_study
 from centrum.imaging import Look, simulate_section
 from centrum.study import Section
-from centrum.workflows import photographs
+from centrum.workflows.reading import photographs
 from centrum_napari.launch import show_dock
 from plugin.driver import LEFT, RIGHT
 

@@ -3,9 +3,9 @@ from qtpy.QtWidgets import QFileDialog, QMessageBox
 
 import builders
 from builders import reading
-from centrum.formats.study_folder import StudyFolder
+from centrum.formats.folder.study_folder import StudyFolder
 from centrum.study import Section, Specimen
-from centrum.workflows.trials import design_trial
+from centrum.workflows.trials.design import design_trial
 
 # One window at a time can have the keyboard.
 pytestmark = pytest.mark.xdist_group("window")

@@ -5,9 +5,9 @@ from typing import get_args
 
 from qtpy.QtWidgets import QLineEdit
 
-from centrum.formats.file_names import safe_name
+from centrum.formats.folder.file_names import safe_name
 from centrum.study.reading import EdgeType
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import Panel, ask_where, choice, require
 
@@ -79,7 +79,7 @@ class FinishingPanel(Panel):
         )
 
     def _export_figure(self, bench: Bench) -> None:
-        from centrum.workflows.exports import export_figure
+        from centrum.workflows.publishing.output_files import export_figure
 
         usual = bench.folder.path / f"figure-{safe_name(bench.label.lower())}.png"
         if bench.photograph and (

@@ -3,7 +3,7 @@
 from qtpy.QtWidgets import QPushButton
 
 from centrum.outcomes import counted
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import NO_AXIS, Panel, require
 from centrum_napari.panels.profile_plot import ProfilePlot

@@ -2,7 +2,7 @@
 
 from qtpy.QtCore import Qt
 
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import Panel, require, text_label
 

@@ -17,7 +17,7 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.desk import Desk
 
 NO_AXIS = "Click the focus and the edge first."

@@ -12,9 +12,9 @@ from qtpy.QtWidgets import QSizePolicy, QWidget
 from centrum.geometry import Axis, Floats, Point, as_points
 from centrum.imaging.bands.profile import measure_profile
 from centrum.imaging.strip import straighten
-from centrum.workflows.bench import Bench
-from centrum.workflows.consensus import along_at_shares
-from centrum.workflows.photographs import Photograph
+from centrum.workflows.reading.bench import Bench
+from centrum.workflows.reading.consensus import along_at_shares
+from centrum.workflows.reading.photographs import Photograph
 from centrum_napari.desk import Desk
 from centrum_napari.drawing import COLOURS, mark_colours, mark_labels, reader_colours
 from centrum_napari.gestures import SLIP, Gesture

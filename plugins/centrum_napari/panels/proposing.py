@@ -4,8 +4,8 @@ from functools import partial
 
 from qtpy.QtWidgets import QCheckBox
 
-from centrum.workflows.assistant import Assistant
-from centrum.workflows.bench import Bench
+from centrum.workflows.proposing.assistant import Assistant
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import NO_AXIS, Panel, choice, require
 

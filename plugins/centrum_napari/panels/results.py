@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from centrum.study.reading import CONSENSUS
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import (
     AMBER,
@@ -21,7 +21,7 @@ from centrum_napari.panels.panel import (
 )
 
 if TYPE_CHECKING:
-    from centrum.workflows.overview import Overview
+    from centrum.workflows.analyses.overview import Overview
     from centrum_napari.panels.scatter import Scatter
 
 
@@ -82,7 +82,7 @@ class ResultsPanel(Panel):
 
     def _analyse(self, bench: Bench) -> None:
         def job() -> Overview:
-            from centrum.workflows.overview import overview
+            from centrum.workflows.analyses.overview import overview
 
             return overview(bench.folder.path)
 
@@ -127,8 +127,8 @@ class ResultsPanel(Panel):
 
     def _export(self, bench: Bench) -> None:
         def job() -> str:
-            from centrum.workflows.layouts import Request, export
-            from centrum.workflows.sources import open_source
+            from centrum.workflows.analyses.sources.opening import open_source
+            from centrum.workflows.publishing.export_layouts import Request, export
 
             source = open_source(bench.folder.path)
             written = export(

@@ -4,11 +4,11 @@ from math import dist
 
 from qtpy.QtWidgets import QLineEdit
 
-from centrum.formats import cells
-from centrum.formats.image_scale import stored_scale
+from centrum.formats.images.scale import stored_scale
+from centrum.formats.tables import cells
 from centrum.outcomes import CentrumError, counted, some_of
-from centrum.workflows.bench import Bench
-from centrum.workflows.scales import odd_scales, of_another_size
+from centrum.workflows.reading.bench import Bench
+from centrum.workflows.reading.scale_checks import odd_scales, of_another_size
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import AMBER, Panel, choice, text_label
 from centrum_napari.tool import Tool

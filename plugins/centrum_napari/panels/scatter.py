@@ -8,7 +8,7 @@ from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 
 from centrum.report.canvas import COLOURS, INK, styled
-from centrum.workflows.overview import Plot
+from centrum.workflows.analyses.overview import Plot
 
 _REACH_PX = 12
 

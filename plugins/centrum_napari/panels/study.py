@@ -10,8 +10,8 @@ from qtpy.QtWidgets import (
     QTreeWidgetItem,
 )
 
-from centrum.formats.images import IMAGE_SUFFIXES
-from centrum.workflows.bench import Bench, default_reader
+from centrum.formats.images.files import IMAGE_SUFFIXES
+from centrum.workflows.reading.bench import Bench, default_reader
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import Panel, choice
 from centrum_napari.panels.study_form import StudyForm

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QFileDialog, QLineEdit, QWidget
 
-from centrum.formats.specimen_table import length_columns
-from centrum.formats.table import ID_NAMES
-from centrum.formats.table_files import read_table
+from centrum.formats.tables.files import read_table
+from centrum.formats.tables.specimens import length_columns
+from centrum.formats.tables.table import ID_NAMES
 from centrum.outcomes import CentrumError, counted, some_of
-from centrum.workflows.intake import Intake, init_study
+from centrum.workflows.intake.new_study import Intake, init_study
 from centrum_napari.desk import Desk
 from centrum_napari.panels.form import Form
 from centrum_napari.panels.panel import choice

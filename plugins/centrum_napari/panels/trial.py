@@ -5,13 +5,13 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QSpinBox
 
-from centrum.formats.file_names import safe_name
+from centrum.formats.folder.file_names import safe_name
 from centrum.outcomes import CentrumError, counted, some_of
 from centrum.study.reading import CONSENSUS
-from centrum.workflows.agreed import agreement_rule
-from centrum.workflows.bench import Bench
-from centrum.workflows.packets import Merge, make_packet, merge_packet, return_packet
-from centrum.workflows.trials import close_trial, reads_to_come, set_rule
+from centrum.workflows.analyses.agreed_counts import agreement_rule
+from centrum.workflows.reading.bench import Bench
+from centrum.workflows.trials.design import close_trial, reads_to_come, set_rule
+from centrum.workflows.trials.packets import Merge, make_packet, merge_packet, return_packet
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import (
     BLIND,
@@ -109,7 +109,7 @@ class TrialPanel(Panel):
         )
 
     def _show_progress(self, bench: Bench) -> None:
-        from centrum.workflows.status import Status, study_status
+        from centrum.workflows.reading.status import Status, study_status
 
         def show(status: Status) -> None:
             lines = [
@@ -209,15 +209,15 @@ class TrialPanel(Panel):
                 self.desk.message += f" Not saved, and so not counted: {counted(left, 'section')}."
 
     def _freeze_reference(self, bench: Bench) -> None:
-        from centrum.workflows.reference import freeze_reference
-        from centrum.workflows.study_source import StudySource
+        from centrum.workflows.analyses.sources.study import StudySource
+        from centrum.workflows.trials.reference import freeze_reference
 
         self.desk.message = f"Wrote {freeze_reference(StudySource(bench.folder.path))[0]}."
 
     def _score_reader(self, bench: Bench) -> None:
-        from centrum.workflows.reference import score_reader
-        from centrum.workflows.study_source import StudySource
-        from centrum.workflows.trial_reports import write_score
+        from centrum.workflows.analyses.sources.study import StudySource
+        from centrum.workflows.trials.reference import score_reader
+        from centrum.workflows.trials.tables import write_score
 
         name = self._trainee.text().strip()
 

@@ -7,8 +7,8 @@ from qtpy.QtWidgets import QCheckBox, QLineEdit, QSpinBox, QWidget
 
 from centrum.outcomes import counted
 from centrum.study import Trial
-from centrum.workflows.bench import Bench
-from centrum.workflows.trials import already_read, design_trial
+from centrum.workflows.reading.bench import Bench
+from centrum.workflows.trials.design import already_read, design_trial
 from centrum_napari.desk import Desk
 from centrum_napari.panels.form import Form
 from centrum_napari.panels.panel import choice

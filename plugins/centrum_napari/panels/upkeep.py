@@ -5,8 +5,8 @@ from functools import partial
 from qtpy.QtWidgets import QFileDialog, QPlainTextEdit
 
 from centrum.outcomes import by_reason, counted, some_of
-from centrum.workflows.bench import Bench
-from centrum.workflows.relinking import Relinking, relink
+from centrum.workflows.intake.relinking import Relinking, relink
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import BLIND, Panel, choice, require
 from centrum_napari.panels.study_form import StudyForm
@@ -75,7 +75,7 @@ class UpkeepPanel(Panel):
             self.desk.work("Searching…", partial(relink, bench.folder.path, images), show)
 
     def _check(self, bench: Bench) -> None:
-        from centrum.workflows.status import Status, study_status
+        from centrum.workflows.reading.status import Status, study_status
 
         def show(status: Status) -> None:
             self.desk.notes = status.warnings

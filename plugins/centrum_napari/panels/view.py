@@ -3,7 +3,7 @@
 from dataclasses import fields
 
 from centrum.imaging.enhance import Enhancement
-from centrum.workflows.bench import Bench
+from centrum.workflows.reading.bench import Bench
 from centrum_napari.desk import Desk
 from centrum_napari.panels.panel import Panel
 

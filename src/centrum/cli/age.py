@@ -42,12 +42,12 @@ def from_counts(
     """Turn counts of bands into ages in years."""
     from pydantic import ValidationError
 
-    from centrum.formats.settings import describe
+    from centrum.formats.folder.settings import describe
     from centrum.report.page import Chapter
     from centrum.study import Protocol
-    from centrum.workflows.agreed import age_rule
     from centrum.workflows.analyses.ages import ages_from_counts
-    from centrum.workflows.exports import export_with_columns
+    from centrum.workflows.analyses.agreed_counts import age_rule
+    from centrum.workflows.publishing.output_files import export_with_columns
 
     given = {
         "bands_per_year": bands_per_year,

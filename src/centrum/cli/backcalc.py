@@ -29,7 +29,7 @@ def backcalc(
     """Back-calculate each animal's length at each band."""
     from centrum.report.chapters import radii
     from centrum.workflows.analyses.radii import Backcalc, analyse_backcalc, with_animals
-    from centrum.workflows.exports import export_table
+    from centrum.workflows.publishing.output_files import export_table
 
     column, equals, value = (only or "").partition("=")
     if only and not equals:

@@ -17,8 +17,8 @@ def demo(
     no_gui: Annotated[bool, Option("--no-gui", help="Do not open napari.")] = False,
 ) -> None:
     """Build a simulated study, write its report, and open it."""
-    from centrum.workflows.demo import build_demo
-    from centrum.workflows.demo_results import analyse_demo
+    from centrum.workflows.demo.results import analyse_demo
+    from centrum.workflows.demo.study import build_demo
 
     print("Preparing the simulated study...", file=sys.stderr)
     written = analyse_demo(build_demo(folder).path)

@@ -28,9 +28,9 @@ def export(
     as_json: options.Json = False,
 ) -> None:
     """Write files for R, Excel, ImageJ or a paper."""
-    from centrum.workflows import layouts
-    from centrum.workflows.exports import export_figure
-    from centrum.workflows.study_source import StudySource
+    from centrum.workflows.analyses.sources.study import StudySource
+    from centrum.workflows.publishing import export_layouts as layouts
+    from centrum.workflows.publishing.output_files import export_figure
 
     if layout != "figure":
         request = layouts.Request(source, options.names(reads), age, binning)

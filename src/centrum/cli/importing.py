@@ -55,8 +55,8 @@ def import_readings(
 ) -> None:
     """Bring in readings from ImageJ, RFishBC, SmartDots or any table."""
     from centrum.formats.importers.incoming import ImportOptions
-    from centrum.workflows import importing
-    from centrum.workflows.agreed import read_name
+    from centrum.workflows.analyses.agreed_counts import read_name
+    from centrum.workflows.intake import importing
 
     chosen = ImportOptions(
         reader=reader,

@@ -31,7 +31,7 @@ def init(
     as_json: options.Json = False,
 ) -> None:
     """Make a study, or add photographs and animals to one."""
-    from centrum.workflows.intake import init_study
+    from centrum.workflows.intake.new_study import init_study
 
     made = init_study(
         study,

@@ -8,8 +8,8 @@ from centrum.cli import options
 from centrum.cli.groups import Group
 
 if TYPE_CHECKING:
-    from centrum.workflows.source import Source
-    from centrum.workflows.study_source import StudySource
+    from centrum.workflows.analyses.sources.interface import Source
+    from centrum.workflows.analyses.sources.study import StudySource
 
 
 def _animals(
@@ -28,8 +28,8 @@ def _readings(
     ] = False,
     date_order: options.DateOrder = None,
 ) -> "Source":
-    from centrum.workflows.source import Selection
-    from centrum.workflows.sources import open_source
+    from centrum.workflows.analyses.sources.interface import Selection
+    from centrum.workflows.analyses.sources.opening import open_source
 
     columns = options.columns(column)
     return open_source(
@@ -46,7 +46,7 @@ def _counts(
 def _study(
     study: options.Study, readers: options.Readers = None, technique: options.Technique = None
 ) -> "StudySource":
-    from centrum.workflows.study_source import StudySource
+    from centrum.workflows.analyses.sources.study import StudySource
 
     return StudySource(study, options.names(readers), technique)
 

@@ -13,7 +13,7 @@ def learn(
 ) -> None:
     """Fit the proposer to your lab's finished readings."""
     from centrum.report.tables.proposals import score_table
-    from centrum.workflows.tuning import learn_study
+    from centrum.workflows.proposing.learning import learn_study
 
     tuning = learn_study(source, out, seed=seed)
     found, better = tuning.learning, tuning.learning.learned.better

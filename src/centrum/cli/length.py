@@ -93,7 +93,7 @@ def convert(
     """Convert one kind of length to another."""
     from centrum.report.page import Chapter
     from centrum.workflows.analyses.conversion import convert_lengths
-    from centrum.workflows.exports import export_with_columns
+    from centrum.workflows.publishing.output_files import export_with_columns
 
     found = convert_lengths(source, of, to, options.pair(line, "--line") if line else None)
     if out:

@@ -15,7 +15,7 @@ from centrum.report.tables import TextTable
 
 if TYPE_CHECKING:
     from centrum.report.page import Chapter
-    from centrum.workflows.source import Source
+    from centrum.workflows.analyses.sources.interface import Source
 
 
 def plain(value: Any) -> Any:
@@ -118,7 +118,7 @@ def present(
     """
     chapter = replace(chapter, exclusions=(*lost, *chapter.exclusions))
     if report:
-        from centrum.workflows.pages import write_chapters
+        from centrum.workflows.publishing.html_page import write_chapters
 
         wrote(write_chapters(source, [chapter], report, {"seed": seed}))
     summary = {"warnings": chapter.warnings, "exclusions": chapter.exclusions}

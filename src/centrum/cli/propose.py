@@ -35,8 +35,8 @@ def propose(
     as_json: options.Json = False,
 ) -> None:
     """Propose the bands on a photograph, or on a whole study."""
+    from centrum.formats.folder.study_folder import is_study
     from centrum.formats.learned_file import read_learned
-    from centrum.formats.study_folder import is_study
 
     if learned and not read_learned(learned).better:
         warn([f"{learned} scored no better than the default, which is used in its place."])
@@ -45,7 +45,7 @@ def propose(
         return
     if axis:
         raise CentrumError("--axis is for one photograph. Leave it out for a study.")
-    from centrum.workflows.batch import propose_study
+    from centrum.workflows.proposing.whole_study import propose_study
 
     with progress_bar("Proposing") as progress:
         batch = propose_study(

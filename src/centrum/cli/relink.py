@@ -16,7 +16,7 @@ def relink(
     as_json: options.Json = False,
 ) -> None:
     """Find a study's photographs again after they were moved."""
-    from centrum.workflows import relinking
+    from centrum.workflows.intake import relinking
 
     found = relinking.relink(study, images)
     if as_json:

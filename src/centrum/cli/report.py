@@ -16,7 +16,7 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Write an HTML report with every result and figure."""
-    from centrum.workflows.reporting import USUAL_OPTIONS, report_on
+    from centrum.workflows.publishing.full_report import USUAL_OPTIONS, report_on
 
     chosen = replace(curves, models=curves.models or USUAL_OPTIONS.models, bootstrap=bootstrap)
     written = report_on(source, out, reads=options.names(reads), options=chosen)

@@ -12,7 +12,7 @@ def score(
 ) -> None:
     """Measure proposals against your own readers' marks."""
     from centrum.report.tables.proposals import score_table
-    from centrum.workflows.tuning import score_study
+    from centrum.workflows.proposing.learning import score_study
 
     found = score_study(source, polarity=polarity, learned=learned)
     content = vars(found.score) | {"exclusions": found.exclusions, "warnings": found.warnings}

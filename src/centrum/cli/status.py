@@ -10,7 +10,7 @@ from centrum.report.tables import table
 
 def status(study: options.Study, as_json: options.Json = False) -> None:
     """Show each reader's progress, and the study's problems."""
-    from centrum.workflows.status import study_status
+    from centrum.workflows.reading.status import study_status
 
     found = study_status(study)
     if as_json:

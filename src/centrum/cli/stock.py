@@ -45,7 +45,7 @@ def assess(
     from centrum.report.chapters.stock import assessment
     from centrum.stock import Growth
     from centrum.workflows.analyses import stock
-    from centrum.workflows.pages import write_chapters
+    from centrum.workflows.publishing.html_page import write_chapters
 
     typed = None
     if all(len(grid[name] or ()) == 1 for name in ("linf", "k")):
@@ -318,7 +318,7 @@ def ypr(
     """Give the reference points of relative yield per recruit."""
     from centrum.report.chapters import stock as chapters
     from centrum.stock import SelectionOgive, yield_and_biomass, yield_per_recruit
-    from centrum.workflows.pages import write_page
+    from centrum.workflows.publishing.html_page import write_page
 
     ogive = SelectionOgive(l75_ratio / max(lc_ratio, 1e-9), 0.0025, 0.005) if l75_ratio else None
     found = yield_per_recruit(lc_ratio, m_over_k, ogive)

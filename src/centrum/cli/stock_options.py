@@ -10,10 +10,10 @@ from centrum.cli.groups import Group
 from centrum.outcomes import CentrumError
 
 if TYPE_CHECKING:
-    from centrum.formats.length_frequencies import Binning
+    from centrum.formats.tables.length_frequencies import Binning
     from centrum.report.findings import Catch
     from centrum.stock import Growth
-    from centrum.workflows.source import Source
+    from centrum.workflows.analyses.sources.interface import Source
 
 ONE_CURVE = "Give either --linf and --k, with any --t0, or --growth-from."
 Range = Annotated[str | None, Option(metavar="LO:HI:N", help="L∞: one value, or N values to try.")]
@@ -63,7 +63,7 @@ def _classes(
     width: options.Width = None,
     monthly: Monthly = None,
 ) -> "Binning":
-    from centrum.formats.length_frequencies import Binning
+    from centrum.formats.tables.length_frequencies import Binning
 
     return Binning(length, date, width, monthly)
 
@@ -81,7 +81,7 @@ Caught = Annotated["Catch", Group(_catch)]
 
 
 def _vertebrae(growth_from: GrowthFrom = None) -> "Source | None":
-    from centrum.workflows.sources import open_source
+    from centrum.workflows.analyses.sources.opening import open_source
 
     return open_source(growth_from) if growth_from else None
 

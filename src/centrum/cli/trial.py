@@ -45,7 +45,7 @@ def design(
     as_json: options.Json = False,
 ) -> None:
     """Choose the readers, the rounds and the sections."""
-    from centrum.workflows.trials import already_read, design_trial
+    from centrum.workflows.trials.design import already_read, design_trial
 
     trial = design_trial(
         study,
@@ -78,7 +78,7 @@ def packet(
     round: Annotated[int, Option(min=1, metavar="N", help="One packet is for one round.")] = 1,
 ) -> None:
     """Pack coded images for an outside reader."""
-    from centrum.workflows.packets import make_packet
+    from centrum.workflows.trials.packets import make_packet
 
     written = make_packet(study, reader, round, out)
     show(f"Wrote {written}", f'The reader opens it with: centrum read "{written.name}"')
@@ -86,7 +86,7 @@ def packet(
 
 def send_back(folder: Annotated[Path, Argument(help="The unpacked packet.")], out: Zip) -> None:
     """As an outside reader, pack your readings to send back."""
-    from centrum.workflows.packets import return_packet
+    from centrum.workflows.trials.packets import return_packet
 
     show(f"Wrote {return_packet(folder, out)}")
 
@@ -97,7 +97,7 @@ def merge(
     as_json: options.Json = False,
 ) -> None:
     """Add an outside reader's readings."""
-    from centrum.workflows.packets import merge_packet
+    from centrum.workflows.trials.packets import merge_packet
 
     merged = merge_packet(study, returned)
     warn(
@@ -113,9 +113,9 @@ def change_rule(
     study: options.Study, rule: Annotated[Rule, Argument(help="The new rule.")], k: K = None
 ) -> None:
     """Change how reads become an agreed count."""
-    from centrum.formats.study_folder import StudyFolder
-    from centrum.workflows.agreed import agreement_rule
-    from centrum.workflows.trials import set_rule
+    from centrum.formats.folder.study_folder import StudyFolder
+    from centrum.workflows.analyses.agreed_counts import agreement_rule
+    from centrum.workflows.trials.design import set_rule
 
     set_rule(study, rule, k)
     show(agreement_rule(StudyFolder(study).outline().protocol))
@@ -129,9 +129,9 @@ def results(
 ) -> None:
     """Show precision within and between readers, and by technique."""
     from centrum.report.tables.precision import CONTEXT
-    from centrum.workflows.study_source import StudySource
-    from centrum.workflows.trial_reports import breakdown_tables
-    from centrum.workflows.trial_results import trial_results
+    from centrum.workflows.analyses.sources.study import StudySource
+    from centrum.workflows.trials.precision import trial_results
+    from centrum.workflows.trials.tables import breakdown_tables
 
     source = StudySource(study)
     found = trial_results(source, bootstrap=bootstrap, seed=seed)
@@ -149,7 +149,7 @@ def close(
     reopen: Annotated[bool, Option("--reopen", help="Make it blind again.")] = False,
 ) -> None:
     """End the blinding."""
-    from centrum.workflows.trials import close_trial, reads_to_come
+    from centrum.workflows.trials.design import close_trial, reads_to_come
 
     close_trial(study, closed=not reopen)
     if not reopen and (left := reads_to_come(study)):
@@ -167,8 +167,8 @@ def close(
 
 def reference(study: options.Study, replace: Replace = False) -> None:
     """Freeze the agreed counts as a reference collection."""
-    from centrum.workflows.reference import freeze_reference
-    from centrum.workflows.study_source import StudySource
+    from centrum.workflows.analyses.sources.study import StudySource
+    from centrum.workflows.trials.reference import freeze_reference
 
     path, size = freeze_reference(StudySource(study), replace=replace)
     show(f"Wrote the counts of {counted(size, 'animal')} to {path}")
@@ -178,9 +178,9 @@ def score(
     study: options.Study, reader: Reader, out: options.Out = None, as_json: options.Json = False
 ) -> None:
     """Score a trainee against the reference, and chart their drift."""
-    from centrum.workflows.reference import score_reader
-    from centrum.workflows.study_source import StudySource
-    from centrum.workflows.trial_reports import score_tables, write_score
+    from centrum.workflows.analyses.sources.study import StudySource
+    from centrum.workflows.trials.reference import score_reader
+    from centrum.workflows.trials.tables import score_tables, write_score
 
     source = StudySource(study)
     found = score_reader(source, reader)

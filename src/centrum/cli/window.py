@@ -21,7 +21,7 @@ def open_window(path: Path | None, reader: str | None = None, round: int | None 
     """Open napari on a study or a photograph, and return when it is closed."""
     if reason := why_no_window():
         raise CentrumError(reason)
-    from centrum.workflows.bench import Bench
+    from centrum.workflows.reading.bench import Bench
 
     if path is None and (reader or round):
         raise CentrumError("--reader and --round need a study. Name its folder too.")

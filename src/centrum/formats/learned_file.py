@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pydantic import TypeAdapter
 
 from centrum.formats.files import read_bytes, write_atomically
-from centrum.formats.settings import FORMAT_VERSION, check_version
+from centrum.formats.folder.settings import FORMAT_VERSION, check_version
 from centrum.imaging.bands.learned import TERMS, Learned
 from centrum.outcomes import CentrumError
 

@@ -1,14 +1,19 @@
 """From radii and ages to lengths, growth curves and maturity."""
 
-from centrum.growth.allometry import LengthWeight, fit_conversion, fit_length_weight
-from centrum.growth.backcalc import BackCalculation, back_calculate
-from centrum.growth.bayes import BayesianFit, fit_bayesian
-from centrum.growth.comparing import GroupComparison, akaike_weights, averaged_curve, compare_groups
-from centrum.growth.derived import LifeHistory, holden_k, life_history
-from centrum.growth.fitted import GrowthFit
-from centrum.growth.fitting import fit_growth
-from centrum.growth.length_radius import LengthRadius, fit_length_radius
-from centrum.growth.maturity import Ogive, fit_ogive
+from centrum.growth.backcalc.length_radius import LengthRadius, fit_length_radius
+from centrum.growth.backcalc.lengths import BackCalculation, back_calculate
+from centrum.growth.curves.bayes import BayesianFit, fit_bayesian
+from centrum.growth.curves.comparing import (
+    GroupComparison,
+    akaike_weights,
+    averaged_curve,
+    compare_groups,
+)
+from centrum.growth.curves.derived import LifeHistory, holden_k, life_history
+from centrum.growth.curves.fitting import fit_growth
+from centrum.growth.curves.result import GrowthFit
+from centrum.growth.sizes.allometry import LengthWeight, fit_conversion, fit_length_weight
+from centrum.growth.sizes.maturity import Ogive, fit_ogive
 
 __all__ = [
     "BackCalculation",

@@ -2,11 +2,12 @@
 
 from centrum.imaging.proposal import Hints, Proposal
 from centrum.imaging.proposer import propose
-from centrum.simulation.look import Look
+from centrum.simulation.look import Flaws, Look
 from centrum.simulation.section import SimulatedSection, simulate_section
 from centrum.simulation.vertebra import Vertebra
 
 __all__ = [
+    "Flaws",
     "Hints",
     "Look",
     "Proposal",

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from centrum.formats.proposal_notes import ProposalNotes
+from centrum.formats.folder.proposal_notes import ProposalNotes
 from centrum.imaging.pixels import shrunk
 from centrum.outcomes import Exclusion
 from centrum.report.page import template

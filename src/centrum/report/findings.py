@@ -16,8 +16,8 @@ from centrum.growth import (
     LifeHistory,
     Ogive,
 )
-from centrum.growth.backcalc_tables import LeeTest
-from centrum.growth.radius_checks import BirthMarks, ColumnVariation
+from centrum.growth.backcalc.radius_checks import BirthMarks, ColumnVariation
+from centrum.growth.backcalc.summaries import LeeTest
 from centrum.outcomes import Exclusion
 from centrum.stock import Elefan, Exploitation, Frequencies, Growth, LengthCatchCurve, PerRecruit
 from centrum.stock.mortality import Wetherall

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from math import isfinite
 
 from centrum.ageing import CatchCurve
-from centrum.growth.backcalc_models import MODELS
-from centrum.growth.curves import CURVES
+from centrum.growth.backcalc.models import MODELS
+from centrum.growth.curves.formulas import CURVES
 from centrum.outcomes import ALL, counted
 from centrum.regression import Estimate
 from centrum.report import findings

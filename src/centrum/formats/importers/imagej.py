@@ -13,7 +13,7 @@ from centrum.formats import limits
 from centrum.formats.archives import open_archive
 from centrum.formats.files import read_bytes
 from centrum.formats.importers.incoming import Haul
-from centrum.formats.table_files import read_table
+from centrum.formats.tables.files import read_table
 from centrum.geometry import Axis, Point, as_points
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Section

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from centrum.formats.cells import DateOrder
-from centrum.formats.settings import describe
+from centrum.formats.folder.settings import describe
+from centrum.formats.tables.cells import DateOrder
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Reading, Specimen, Study
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from centrum.formats import limits
 from centrum.formats.files import read_bytes
-from centrum.formats.image_scale import MM_PER_UNIT
-from centrum.formats.images import read_image
+from centrum.formats.images.files import read_image
+from centrum.formats.images.scale import MM_PER_UNIT
 from centrum.formats.importers.incoming import Haul
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Specimen

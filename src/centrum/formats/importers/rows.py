@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from centrum.formats.importers.incoming import Haul
-from centrum.formats.measures import with_measures
-from centrum.formats.specimen_table import (
+from centrum.formats.tables.files import read_table
+from centrum.formats.tables.measures import with_measures
+from centrum.formats.tables.specimens import (
     is_simulated,
     length_column,
     read_specimens,
 )
-from centrum.formats.summary_rows import without_summaries
-from centrum.formats.table import Table
-from centrum.formats.table_files import read_table
+from centrum.formats.tables.summary_rows import without_summaries
+from centrum.formats.tables.table import Table
 from centrum.study import Specimen
 
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from centrum.formats.importers.incoming import Haul
 from centrum.formats.importers.rows import mapped_table, specimen_of_each_row
-from centrum.formats.radii_table import holds_bands, read_radii, reading_keys
-from centrum.formats.table import Table
+from centrum.formats.tables.radii import holds_bands, read_radii, reading_keys
+from centrum.formats.tables.table import Table
 from centrum.outcomes import CentrumError, Exclusion
 
 _COPIED = ("note", "readability", "edge_type", "unreadable_reason")

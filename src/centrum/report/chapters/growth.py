@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from centrum.growth.curves import CURVES
+from centrum.growth.curves.formulas import CURVES
 from centrum.outcomes import ALL
 from centrum.report import summaries
 from centrum.report.figures.growth import curves_together, growth_curves

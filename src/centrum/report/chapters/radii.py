@@ -2,8 +2,8 @@
 
 from math import isnan
 
-from centrum.growth.backcalc_models import MODELS
-from centrum.growth.length_radius import FORMS
+from centrum.growth.backcalc.length_radius import FORMS
+from centrum.growth.backcalc.models import MODELS
 from centrum.outcomes import counted
 from centrum.report import summaries
 from centrum.report.figures import radii as figures

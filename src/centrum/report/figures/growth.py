@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from centrum.growth import averaged_curve
-from centrum.growth.curves import CURVES
-from centrum.growth.derived import von_bertalanffy
+from centrum.growth.curves.derived import von_bertalanffy
+from centrum.growth.curves.formulas import CURVES
 from centrum.outcomes import ALL, counted
 from centrum.report.canvas import COLOURS, INK, dots, drawn_later, group_colours, panels
 from centrum.report.findings import GrowthFindings

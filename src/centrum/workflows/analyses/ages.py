@@ -6,9 +6,9 @@ import pandas as pd
 from centrum.ageing import (
     AgeRule,
 )
-from centrum.formats.table import Table
+from centrum.formats.tables.table import Table
 from centrum.outcomes import CentrumError
-from centrum.workflows.source import Source
+from centrum.workflows.analyses.sources.interface import Source
 
 _EDGES = {
     "opaque": "opaque",

@@ -1,10 +1,10 @@
 """The length frequencies of a table or a study."""
 
-from centrum.formats.length_frequencies import MID_NAMES, Binning, by_animal, by_class
-from centrum.formats.table import unit_of
+from centrum.formats.tables.length_frequencies import MID_NAMES, Binning, by_animal, by_class
+from centrum.formats.tables.table import unit_of
 from centrum.outcomes import CentrumError
 from centrum.report.findings import Catch
-from centrum.workflows.source import Source
+from centrum.workflows.analyses.sources.interface import Source
 
 _CM = {"mm": 0.1, "m": 100.0}
 

@@ -14,7 +14,7 @@ from centrum.ageing.composition import class_of, round_width
 from centrum.outcomes import Exclusion
 from centrum.regression import complete
 from centrum.report.findings import FrequencyFindings
-from centrum.workflows.source import Source
+from centrum.workflows.analyses.sources.interface import Source
 
 
 def analyse_frequencies(

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from centrum.formats.specimen_table import NESTED_LENGTHS, length_kind
-from centrum.formats.table import unit_of
+from centrum.formats.tables.specimens import NESTED_LENGTHS, length_kind
+from centrum.formats.tables.table import unit_of
 from centrum.geometry import Floats
 from centrum.growth import fit_conversion
 from centrum.outcomes import CentrumError, Exclusion, counted
 from centrum.regression import LinearFit, complete
-from centrum.workflows.source import Source
+from centrum.workflows.analyses.sources.interface import Source
 
 
 @dataclass(frozen=True)

@@ -18,16 +18,16 @@ from centrum.growth import (
     fit_bayesian,
     life_history,
 )
-from centrum.growth.backcalc_models import MODELS
-from centrum.growth.curves import CURVES
-from centrum.growth.fitting import fit_sample
-from centrum.growth.plausibility import curve_doubts, sample_doubts
-from centrum.growth.sample import Sample
+from centrum.growth.backcalc.models import MODELS
+from centrum.growth.curves.fitting import fit_sample
+from centrum.growth.curves.formulas import CURVES
+from centrum.growth.curves.plausibility import curve_doubts, sample_doubts
+from centrum.growth.curves.sample import Sample
 from centrum.outcomes import ALL, CentrumError, counted, some_of
 from centrum.report.findings import GrowthFindings
 from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions, Priors
 from centrum.workflows.analyses.growth_samples import back_calculated, observed
-from centrum.workflows.source import Source
+from centrum.workflows.analyses.sources.interface import Source
 
 Groups = Mapping[str, Mapping[str, GrowthFit]]
 _MANY_LOST = 0.2

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from centrum.growth.resampling import Resample
-from centrum.growth.sample import Error
+from centrum.growth.curves.resampling import Resample
+from centrum.growth.curves.sample import Error
 from centrum.workflows.analyses.radii import Backcalc
 
 Lengths = Literal["observed", "back-calculated", "last-band"]

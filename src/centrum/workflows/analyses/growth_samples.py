@@ -9,12 +9,12 @@ import pandas as pd
 from centrum.growth import (
     BackCalculation,
 )
-from centrum.growth.sample import Sample
+from centrum.growth.curves.sample import Sample
 from centrum.outcomes import ALL, CentrumError, Exclusion
 from centrum.regression import members
 from centrum.workflows.analyses.growth_options import GrowthOptions
 from centrum.workflows.analyses.radii import agreed_radii
-from centrum.workflows.source import Source
+from centrum.workflows.analyses.sources.interface import Source
 
 Prepared = tuple[pd.DataFrame, dict[str, Sample], list[Exclusion], list[str]]
 

@@ -12,7 +12,7 @@ from centrum.ageing import (
 )
 from centrum.ageing.ages import year_fraction
 from centrum.ageing.periodicity import CYCLES
-from centrum.formats.specimen_table import DATE_NAMES
+from centrum.formats.tables.specimens import DATE_NAMES
 from centrum.outcomes import ALL, CentrumError, Exclusion
 from centrum.regression import complete, members
 from centrum.report.findings import Alternative, PeriodicityFindings
@@ -20,7 +20,7 @@ from centrum.workflows.analyses.ages import edge_types
 from centrum.workflows.analyses.growth import analyse_growth
 from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
 from centrum.workflows.analyses.sizes import analyse_maturity
-from centrum.workflows.source import Source, only_agreed
+from centrum.workflows.analyses.sources.interface import Source, only_agreed
 
 
 def analyse_periodicity(

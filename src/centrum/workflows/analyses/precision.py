@@ -10,8 +10,8 @@ from centrum.ageing import Precision, precision
 from centrum.ageing.composition import class_of, round_width
 from centrum.outcomes import Exclusion
 from centrum.report.findings import PrecisionFindings
-from centrum.workflows.source import Source
-from centrum.workflows.study_source import StudySource
+from centrum.workflows.analyses.sources.interface import Source
+from centrum.workflows.analyses.sources.study import StudySource
 
 
 def analyse_precision(

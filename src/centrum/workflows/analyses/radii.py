@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from centrum.formats.table import unit_of
+from centrum.formats.tables.table import unit_of
 from centrum.growth import BackCalculation, back_calculate, fit_length_radius
-from centrum.growth.backcalc_models import MODELS, model_name
-from centrum.growth.backcalc_tables import against_observed, lee_tests, triangle, weighted_means
-from centrum.growth.radius_checks import check_birth_marks, column_variation
+from centrum.growth.backcalc.models import MODELS, model_name
+from centrum.growth.backcalc.radius_checks import check_birth_marks, column_variation
+from centrum.growth.backcalc.summaries import against_observed, lee_tests, triangle, weighted_means
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.report.findings import BackcalcFindings, RadiusFindings
-from centrum.workflows.source import Source, only_agreed
+from centrum.workflows.analyses.sources.interface import Source, only_agreed
 
 _COMPARED = (
     "direct",

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from centrum.formats.specimen_table import MATURITY_NAMES, WEIGHT_NAMES, length_column
+from centrum.formats.tables.specimens import MATURITY_NAMES, WEIGHT_NAMES, length_column
 from centrum.growth import fit_length_weight, fit_ogive
 from centrum.outcomes import ALL, CentrumError, Exclusion
 from centrum.regression import members
 from centrum.report.findings import MaturityFindings, WeightFindings
 from centrum.workflows.analyses.growth import analyse_growth
 from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
-from centrum.workflows.source import Source
-from centrum.workflows.study_source import StudySource
+from centrum.workflows.analyses.sources.interface import Source
+from centrum.workflows.analyses.sources.study import StudySource
 
 _MATURE = dict.fromkeys(("1", "1.0", "mature", "yes", "y", "true", "adult"), 1.0) | dict.fromkeys(
     ("0", "0.0", "immature", "no", "n", "false", "juvenile", "neonate"), 0.0

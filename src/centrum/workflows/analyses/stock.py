@@ -8,8 +8,8 @@ import numpy as np
 
 from centrum import stock
 from centrum.ageing.ages import year_fraction
-from centrum.formats.specimen_table import length_kind
-from centrum.formats.table import unit_of
+from centrum.formats.tables.specimens import length_kind
+from centrum.formats.tables.table import unit_of
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, some_of
 from centrum.report.findings import Catch, StockFindings
@@ -17,7 +17,7 @@ from centrum.stock import Growth
 from centrum.stock.natural import NEEDS
 from centrum.workflows.analyses.growth import analyse_growth
 from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
-from centrum.workflows.source import Source
+from centrum.workflows.analyses.sources.interface import Source
 
 T = TypeVar("T")
 _GROWTH_DRAWS = 250

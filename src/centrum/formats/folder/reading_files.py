@@ -1,0 +1,212 @@
+"""Readings on disk: readings/<reader>/<round>/<section>.json."""
+
+import codecs
+import json
+import os
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ValidationError
+
+from centrum.formats import limits
+from centrum.formats.files import read_bytes, write_atomically
+from centrum.formats.folder.file_names import safe_name
+from centrum.formats.folder.settings import (
+    FORMAT_VERSION,
+    NewerFormatError,
+    check_version,
+    describe,
+)
+from centrum.outcomes import CentrumError
+from centrum.study import Reading
+
+State = Literal["to do", "draft", "saved", "unreadable"]
+
+
+class DamagedReadingError(CentrumError):
+    """A file whose content is not the reading that its name promises."""
+
+
+@dataclass(frozen=True)
+class StoredReading:
+    """A file's content. `unsaved` holds edits made to a finished reading and not yet saved."""
+
+    reading: Reading
+    unsaved: Reading | None = None
+
+
+class _Glance(BaseModel):
+    """The few fields that a list of thousands of readings needs."""
+
+    section: str
+    reader: str
+    axis: list[Any] = []
+    readability: str | None = None
+    finished: bool = False
+
+
+def state_of(reading: Reading | _Glance) -> State:
+    """Say how far a reading has come."""
+    if reading.finished:
+        return "unreadable" if reading.readability == "unreadable" else "saved"
+    return "draft" if reading.axis else "to do"
+
+
+class Round:
+    """How far a reader has come. A file is opened when first asked about, and its marks are not checked."""
+
+    def __init__(self, folder: Path) -> None:
+        self._entries: dict[str, os.DirEntry[str]] = {}
+        with suppress(OSError), os.scandir(folder) as entries:
+            self._entries = {entry.name.casefold(): entry for entry in entries}
+        self._states: dict[str, State] = {}
+
+    def changed(self, section: str) -> float:
+        """Return when a section's file last changed, in seconds; 0 if it had none."""
+        with suppress(KeyError, OSError):
+            return self._entries[_file_name(section).casefold()].stat().st_mtime
+        return 0.0
+
+    def state(self, section: str) -> State:
+        """Say how far a section has come."""
+        if section not in self._states:
+            entry = self._entries.get(_file_name(section).casefold())
+            seen = _glance(Path(entry)) if entry else None
+            state = state_of(seen) if seen and seen.section == section else "to do"
+            # Another thread may have noted a newer state meanwhile.
+            self._states.setdefault(section, state)
+        return self._states[section]
+
+    def is_finished(self, section: str) -> bool:
+        """Say whether a section is saved, with a count or as unreadable."""
+        return self.state(section) in ("saved", "unreadable")
+
+    def note(self, section: str, reading: Reading | None) -> None:
+        """Record what a section's file is now known to hold."""
+        self._states[section] = state_of(reading) if reading else "to do"
+
+
+class ReadingFiles:
+    """The readings folder of one study."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+
+    def path(self, section: str, reader: str, round: int) -> Path:
+        """Return where a reading is kept."""
+        return self._root.joinpath(*_place(section, reader, round))
+
+    def get(self, section: str, reader: str, round: int) -> StoredReading | None:
+        """Return one reading, or None if there is none."""
+        path = self.path(section, reader, round)
+        return self._read(path) if path.exists() else None
+
+    def all(self, problems: list[str], reader: str | None = None) -> Iterator[StoredReading]:
+        """Yield each sound reading, or each of one reader's. Any other file is named in `problems`."""
+        for path in _files(self._root / safe_name(reader) if reader else self._root):
+            try:
+                yield self._read(path)
+            except CentrumError as error:
+                problems.append(str(error))
+
+    def readers(self) -> list[str]:
+        """Return the name of everyone who has a reading, from one file of each."""
+        folders = sorted(self._root.glob("*"))
+        firsts = (next(filter(None, map(_glance, _files(folder))), None) for folder in folders)
+        return list(dict.fromkeys(first.reader for first in firsts if first))
+
+    def latest_round(self, reader: str, sections: Collection[str]) -> int:
+        """Return the last round in which a reader has begun any of these sections, or 1."""
+        folders = (self._root / safe_name(reader)).glob("*")
+        rounds = sorted((int(f.name) for f in folders if f.name.isdecimal()), reverse=True)
+        return next((n for n in rounds if any(map(self.round(reader, n).changed, sections))), 1)
+
+    def round(self, reader: str, round: int) -> Round:
+        """Return one reader's round."""
+        return Round(self._root / safe_name(reader) / str(round))
+
+    def save(self, reading: Reading) -> None:
+        """Store a reading. A draft never displaces a finished reading: it is kept beside it."""
+        key = (reading.section, reading.reader, reading.round)
+        path = self.path(*key)
+        try:
+            stored = self.get(*key)
+        except DamagedReadingError:
+            stamp = datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
+            write_atomically(path.with_suffix(f".damaged-{stamp}"), read_bytes(path))
+            stored = None
+        content: dict[str, object] = {"format_version": FORMAT_VERSION}
+        if stored and stored.reading.finished and not reading.finished:
+            content |= stored.reading.model_dump(mode="json")
+            content["unsaved"] = reading.model_dump(mode="json")
+        else:
+            content |= reading.model_dump(mode="json")
+        write_atomically(path, _to_json(content))
+
+    def _read(self, path: Path) -> StoredReading:
+        data = read_bytes(path, limits.SMALL_FILE_BYTES)
+        try:
+            content = json.loads(data)
+            if not isinstance(content, dict):
+                raise ValueError("not a reading")
+            check_version(path, content.pop("format_version", None))
+            unsaved = content.pop("unsaved", None)
+            reading = Reading.model_validate(content)
+            stored = StoredReading(reading, Reading.model_validate(unsaved) if unsaved else None)
+        except NewerFormatError:
+            raise
+        except (ValueError, CentrumError, RecursionError) as error:
+            fault = describe(error) if isinstance(error, ValidationError) else str(error)
+            raise DamagedReadingError(
+                f"{path}: this reading is damaged and is not used "
+                f"({fault.removeprefix(f'{path}: ').split('. ')[0]}). "
+                "Restore it from a backup, or read the section again."
+            ) from None
+        place = _place(reading.section, reading.reader, reading.round)
+        if "/".join(path.parts[len(self._root.parts) :]).casefold() != "/".join(place).casefold():
+            expected = self._root.joinpath(*place)
+            raise DamagedReadingError(
+                f"{path}: not used, because this reading of {reading.section} by "
+                f"{reading.reader} belongs at {expected}. Move it there, or delete it if a copy."
+            )
+        return stored
+
+
+def _files(root: Path) -> Iterator[Path]:
+    for folder, inner, names in os.walk(root):
+        inner.sort()
+        parent = Path(folder)
+        wanted = (name for name in names if name.lower().endswith(".json") and name[0] != ".")
+        yield from (parent / name for name in sorted(wanted))
+
+
+def _glance(path: Path) -> _Glance | None:
+    try:
+        data = read_bytes(path, limits.SMALL_FILE_BYTES)
+        return _Glance.model_validate_json(data.removeprefix(codecs.BOM_UTF8))
+    except (ValidationError, CentrumError):
+        return None
+
+
+def _place(section: str, reader: str, round: int) -> tuple[str, str, str]:
+    return safe_name(reader), str(round), _file_name(section)
+
+
+def _file_name(section: str) -> str:
+    return f"{safe_name(section)}.json"
+
+
+def _to_json(content: dict[str, object]) -> bytes:
+    """One field a line and one mark a line, so that a change shows well in a diff."""
+
+    def value(name: str, item: object) -> str:
+        if name == "marks" and isinstance(item, list) and item:
+            return "[\n" + ",\n".join(f"    {json.dumps(mark)}" for mark in item) + "\n  ]"
+        return json.dumps(item, ensure_ascii=False)
+
+    lines = (f'  "{name}": {value(name, item)}' for name, item in content.items())
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()

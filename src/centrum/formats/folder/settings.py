@@ -1,0 +1,114 @@
+"""study.toml: the format version, the study's name, and its protocol."""
+
+import tomllib
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from centrum.formats.files import write_atomically
+from centrum.formats.tables.cells import DateOrder
+from centrum.formats.tables.encodings import read_text
+from centrum.outcomes import CentrumError
+from centrum.study import Protocol, Trial
+from centrum.study.frozen import Frozen
+
+FORMAT_VERSION = 1
+
+_HINTS = {
+    "radius": '"straight" from the focus, or "along_axis"',
+    "birth_mark": "false if these structures have none",
+    "bands_per_year": "an assumption until it is tested",
+    "birth_date": 'birth_date = "07-01"  # month and day of birth, for fractional ages',
+    "band_date": 'band_date = "01-01"  # month and day on which a band forms',
+    "band_edge": 'band_edge = "translucent"  # the edge type while a marked band forms',
+    "change_age": "change_age = 5  # the age at which the number of bands a year changes",
+    "later_bands_per_year": "later_bands_per_year = 1  # the number after that age",
+    "agreement": '"mode", "all", "k-of-n", "reread" or "consensus"',
+    "agreement_k": "how many reads must agree under k-of-n",
+    "birth_length": "birth_length = 50  # the known length at birth, to check growth curves against",
+    "length_type": 'such as "TL" or "FL"; one kind for the whole study',
+    "length_unit": 'such as "cm"',
+    "weight_unit": 'such as "kg"',
+}
+
+
+class Settings(Frozen):
+    """The content of study.toml."""
+
+    format_version: int = FORMAT_VERSION
+    name: str
+    simulated: bool = False
+    date_order: DateOrder | None = None
+    protocol: Protocol = Protocol()
+    trial: Trial | None = None
+
+
+class NewerFormatError(CentrumError):
+    """A file from a later release, which this one must leave as it is."""
+
+
+def check_version(path: Path, version: object) -> None:
+    """Refuse a file that is not of the format version that this release writes."""
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise NewerFormatError(
+            f"{path}: saved by a newer centrum (format {version}; this one reads up to "
+            f"{FORMAT_VERSION}). Upgrade centrum to open it. Nothing was changed."
+        )
+    if version != FORMAT_VERSION:
+        raise CentrumError(f"{path}: format_version is missing or wrong. Restore it from a backup.")
+
+
+def describe(error: ValidationError) -> str:
+    """Return the first fault that pydantic found, in one line."""
+    first = error.errors()[0]
+    where = ".".join(str(part) for part in first["loc"])
+    fault = "not a known name" if first["type"] == "extra_forbidden" else first["msg"]
+    return (f"{where}: " if where else "") + fault.removeprefix("Value error, ")
+
+
+def read_settings(path: Path) -> Settings:
+    """Read study.toml."""
+    try:
+        content = tomllib.loads(read_text(path))
+        check_version(path, content.get("format_version"))
+        return Settings.model_validate(content)
+    except (tomllib.TOMLDecodeError, ValidationError) as error:
+        fault = describe(error) if isinstance(error, ValidationError) else error
+        raise CentrumError(
+            f"{path}: {fault}. Correct it in a text editor, or restore it from a backup. "
+            "The readings are untouched."
+        ) from None
+
+
+def write_settings(path: Path, settings: Settings) -> None:
+    """Write study.toml, with a hint beside each choice for those who edit it."""
+    import tomlkit
+
+    document = tomlkit.document()
+    document.update(settings.model_dump(exclude={"protocol", "trial"}, exclude_none=True))
+    protocol = tomlkit.table()
+    for name, value in settings.protocol:
+        if value is None:
+            protocol.add(tomlkit.comment(_HINTS[name]))
+        else:
+            protocol.add(name, tomlkit.item(value).comment(_HINTS[name].split("# ")[-1]))
+    document.add("protocol", protocol)
+    if settings.trial:
+        document.add("trial", settings.trial.model_dump(mode="json", exclude_none=True))
+    write_atomically(path, tomlkit.dumps(document).encode())
+
+
+def update_settings(path: Path, settings: Settings) -> None:
+    """Change only what differs in study.toml, so that the lab's own comments stay."""
+    import tomlkit
+
+    document = tomlkit.parse(read_text(path))
+    old, new = (
+        s.model_dump(mode="json", exclude_none=True) for s in (read_settings(path), settings)
+    )
+    if old.get("trial") != new.get("trial"):
+        document["trial"] = new["trial"]
+    for name, value in new["protocol"].items():
+        if old["protocol"].get(name) != value:
+            document.setdefault("protocol", {})[name] = value
+    write_atomically(path, tomlkit.dumps(document).encode())

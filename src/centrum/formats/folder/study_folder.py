@@ -1,0 +1,224 @@
+"""A study as a folder of plain files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from math import isnan
+from pathlib import Path
+from typing import Self
+
+from centrum.formats.files import locked
+from centrum.formats.folder.reading_files import ReadingFiles
+from centrum.formats.folder.settings import Settings, read_settings, update_settings, write_settings
+from centrum.formats.tables.files import read_table, write_csv
+from centrum.formats.tables.specimens import read_specimens, specimen_cells, write_specimens
+from centrum.formats.tables.summary_rows import without_summaries
+from centrum.outcomes import CentrumError
+from centrum.study import Reading, Section, Specimen, Study
+
+SETTINGS_FILE = "study.toml"
+SPECIMENS_FILE = "specimens.csv"
+SECTIONS_FILE = "sections.csv"
+_SECTION_FIELDS = ("image", "specimen", "technique", "vertebra", "mm_per_px")
+
+
+def is_study(path: Path) -> bool:
+    """Say whether a path is meant as a study: a folder, or a study.toml."""
+    return path.is_dir() or path.name == SETTINGS_FILE
+
+
+def read_study(path: str | Path) -> Study:
+    """Read a study from its folder. Whatever in it cannot be used is named in its `problems`."""
+    return StudyFolder(path).load()
+
+
+def write_study(path: str | Path, study: Study) -> None:
+    """Write a study, without its photographs, into a folder that does not hold one."""
+    StudyFolder.create(path, study)
+
+
+class StudyFolder:
+    """A study on disk, given its folder or its study.toml. Every write is atomic."""
+
+    def __init__(self, path: str | Path) -> None:
+        path = Path(path)
+        self.path = path.parent if path.name == SETTINGS_FILE else path
+        self.readings = ReadingFiles(self.path / "readings")
+
+    @classmethod
+    def create(cls, path: str | Path, study: Study) -> Self:
+        """Write a new study into a folder that does not hold one."""
+        folder = cls(path)
+        folder.check_vacant()
+        write_specimens(folder.path / SPECIMENS_FILE, list(study.specimens.values()))
+        write_csv(
+            folder.path / SECTIONS_FILE,
+            ["section", *_SECTION_FIELDS],
+            (list(_section_cells(section).values()) for section in study.sections.values()),
+        )
+        for reading in study.readings:
+            folder.readings.save(reading)
+        settings = Settings(
+            name=study.name, simulated=study.simulated, protocol=study.protocol, trial=study.trial
+        )
+        # Last, so that a folder with a study.toml is always a whole study.
+        write_settings(folder.path / SETTINGS_FILE, settings)
+        return folder
+
+    def exists(self) -> bool:
+        """Say whether the folder has a study.toml."""
+        return (self.path / SETTINGS_FILE).is_file()
+
+    def check_vacant(self) -> None:
+        """Refuse a folder in which a new study would overwrite something."""
+        for name in (SETTINGS_FILE, SPECIMENS_FILE, SECTIONS_FILE, "readings"):
+            if (self.path / name).exists():
+                raise CentrumError(
+                    f"{self.path / name} is already there, and a new study would replace it. "
+                    "Choose another folder for the study."
+                )
+
+    def outline(self) -> Study:
+        """Read all but the readings, which in a large study is far quicker than `load`."""
+        settings = self._settings()
+        problems: list[str] = []
+        table = without_summaries(read_table(self.path / SPECIMENS_FILE))
+        specimens = read_specimens(
+            table,
+            id_column=table.column("id"),
+            length=table.column("length"),
+            date_order=settings.date_order,
+            problems=problems,
+        )
+        problems += table.warnings
+        problems += table.far_out(table.column("length"))
+        sections = self.sections(problems)
+        return Study(
+            name=settings.name,
+            protocol=settings.protocol,
+            specimens={specimen.id: specimen for specimen in specimens},
+            sections={section.id: section for section in sections},
+            simulated=settings.simulated,
+            problems=tuple(problems),
+            trial=settings.trial,
+        )
+
+    def load(self) -> Study:
+        """Read the whole study. A bad cell or reading is named in `problems` and not used."""
+        study = self.outline()
+        problems, readings = list(study.problems), []
+        for stored in self.readings.all(problems):
+            reading = stored.reading
+            which = f"{reading.reader}'s round {reading.round} reading of {reading.section}"
+            if reading.section not in study.sections:
+                problems.append(
+                    f"{which} is not used: {SECTIONS_FILE} has no such section. Put its row back."
+                )
+                continue
+            if stored.unsaved:
+                problems.append(
+                    f"{which} was changed after it was saved; the saved one is used. "
+                    "Open it, and save or undo the change."
+                )
+            readings.append(reading)
+        return replace(study, readings=tuple(readings), problems=tuple(problems))
+
+    def image_path(self, section: Section) -> Path:
+        """Return where a section's photograph is."""
+        if not section.image:
+            raise CentrumError(f"Section {section.id} has no image. Name one in {SECTIONS_FILE}.")
+        return self.path / section.image.replace("\\", "/")
+
+    def reading_history(self, section: str, reader: str, round: int) -> list[Reading]:
+        """Return the stored reading, if any, and then any changes to it that were not saved."""
+        stored = self.readings.get(section, reader, round)
+        return [r for r in (stored.reading, stored.unsaved) if r] if stored else []
+
+    def save_reading(self, reading: Reading) -> None:
+        """Store a reading. A draft is kept beside a finished reading, never in its place."""
+        self._settings()
+        with locked(self.path):
+            self.readings.save(reading)
+
+    def has_reading_file(self, reading: Reading) -> bool:
+        """Say whether any file, sound or not, is in a reading's place."""
+        return self.readings.path(reading.section, reading.reader, reading.round).exists()
+
+    def configure(self, **changes: object) -> None:
+        """Replace the `protocol` or the `trial`."""
+        with locked(self.path):
+            update_settings(self.path / SETTINGS_FILE, self._settings().replace(**changes))
+
+    def set_scales(self, mm_per_px: Mapping[str, float | None]) -> None:
+        """Set the scale of some sections, leaving all other cells as they are."""
+        self._update(SECTIONS_FILE, "section", {k: {"mm_per_px": v} for k, v in mm_per_px.items()})
+
+    def set_specimen(self, section: str, specimen: str) -> None:
+        """Link a section to an animal, leaving all other cells as they are."""
+        self._update(SECTIONS_FILE, "section", {section: {"specimen": specimen}})
+
+    def add(self, sections: Sequence[Section], specimens: Sequence[Specimen] = ()) -> None:
+        """Append or update sections and specimens. A specimen's empty values change nothing."""
+        rows = {
+            s.id: {name: value for name, value in specimen_cells(s).items() if value}
+            for s in specimens
+        }
+        self._update(SPECIMENS_FILE, "id", rows)
+        self._update(SECTIONS_FILE, "section", {s.id: _section_cells(s) for s in sections})
+
+    def _settings(self) -> Settings:
+        if not self.exists():
+            remedy = (
+                f"Restore {SETTINGS_FILE} from a backup; the readings are untouched."
+                if (self.path / SECTIONS_FILE).exists()
+                else "Check the name, or make a study with 'centrum init'."
+            )
+            raise CentrumError(f"{self.path}: not a study, as it has no {SETTINGS_FILE}. {remedy}")
+        return read_settings(self.path / SETTINGS_FILE)
+
+    def sections(self, problems: list[str] | None = None) -> list[Section]:
+        """Read sections.csv alone. A bad scale is named in `problems`, and counts as none."""
+        problems = [] if problems is None else problems
+        table = read_table(self.path / SECTIONS_FILE)
+        rows = zip(
+            table.ids(table.column("section")),
+            table.text(table.column("image")),
+            table.text(table.column("specimen")),
+            table.text(table.find("technique")),
+            table.text(table.find("vertebra")),
+            (
+                None if isnan(scale) else scale
+                for scale in table.numbers(table.find("mm_per_px"), problems, must_be="above zero")
+            ),
+            strict=True,
+        )
+        return [
+            Section.model_validate(dict(zip(("id", *_SECTION_FIELDS), row, strict=True)))
+            for row in rows
+        ]
+
+    def _update(self, name: str, key: str, changes: Mapping[str, Mapping[str, object]]) -> None:
+        """Change or append rows of a CSV as it is on disk now, since staff edit it in Excel."""
+        if changes:
+            self._settings()
+            with locked(self.path):
+                self._rewrite(name, key, changes)
+
+    def _rewrite(self, name: str, key: str, changes: Mapping[str, Mapping[str, object]]) -> None:
+        table = read_table(self.path / name)
+        columns = list(table.columns)
+        rows: dict[str, dict[int, object]] = {
+            row_id: dict(enumerate(row))
+            for row_id, row in zip(table.ids(table.column(key)), table.rows, strict=True)
+        }
+        for row_id, values in changes.items():
+            for field, value in {key: row_id, **values}.items():
+                column = table.find(field) or field
+                if column not in columns:
+                    columns.append(column)
+                rows.setdefault(row_id, {})[columns.index(column)] = value
+        cells = ([row.get(i) for i in range(len(columns))] for row in rows.values())
+        write_csv(table.path, columns, cells, like=table)
+
+
+def _section_cells(section: Section) -> dict[str, object]:
+    return {"section": section.id} | {name: getattr(section, name) for name in _SECTION_FIELDS}

@@ -1,0 +1,1 @@
+"""Photographs: their pixels, their scale and their identity."""

@@ -1,0 +1,1 @@
+"""Tables in CSV and Excel files, and what their columns hold."""

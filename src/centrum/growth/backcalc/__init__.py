@@ -1,0 +1,1 @@
+"""From the radii of bands to lengths at earlier ages."""

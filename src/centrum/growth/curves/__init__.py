@@ -1,0 +1,1 @@
+"""Growth curves: their formulas, fits, intervals and comparison."""

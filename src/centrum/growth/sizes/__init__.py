@@ -1,0 +1,1 @@
+"""Weight, maturity, and one kind of length against another."""

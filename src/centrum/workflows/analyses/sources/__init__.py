@@ -1,0 +1,1 @@
+"""What an analysis draws on: a plain table, or a study seen as tables."""

@@ -1,0 +1,170 @@
+"""What an analysis draws on."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from centrum.ageing import AgeRule
+from centrum.formats.tables import cells
+from centrum.formats.tables.specimens import DATE_NAMES, length_column
+from centrum.formats.tables.table import Table
+from centrum.geometry import Floats
+from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Reads:
+    """Counts with a row for each animal and a column for each read; NaN where there is none."""
+
+    counts: pd.DataFrame
+    assisted: np.ndarray
+    reasons: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which readings to use, and how to read a table. `columns` maps our names to a table's own."""
+
+    readers: Sequence[str] = ()
+    technique: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    date_order: cells.DateOrder | None = None
+    includes_birth_mark: bool = False
+
+
+class Source(ABC):
+    """Animals, their counts and their radii, with what any result from them must disclose."""
+
+    path: Path
+    name: str
+    simulated: bool
+    animals: Table
+    warnings: list[str]
+    rule = AgeRule()
+    usual_grouping: str | None = None
+    birth_length: float | None = None
+    date_order: cells.DateOrder | None = None
+    has_radii: bool
+    has_ages: bool
+    has_readers: bool
+    # Whether an option has said how counts become ages.
+    ages_forced = False
+
+    @property
+    def band_rule(self) -> str:
+        """How bands are given their ages, in words; "" if the table states those."""
+        return self.rule.describe()
+
+    def age_rule(self, column: str | None = None) -> str:
+        """Say how `ages` come from counts; "" if they are taken as given."""
+        return "" if column and column.casefold() != "age" else self.band_rule
+
+    @abstractmethod
+    def labels(self) -> list[str]:
+        """Return a name for each row of `animals`."""
+
+    @abstractmethod
+    def reads(self, names: Sequence[str]) -> Reads:
+        """Return the counts of these reads."""
+
+    @abstractmethod
+    def radii(self, length: str | None = None) -> pd.DataFrame:
+        """Return the radii of every reading, laid out as in `centrum.formats.tables.radii`."""
+
+    def as_typed(self) -> tuple[Table, Sequence[int]]:
+        """Return the table as its file has it, and for each row its animal's place in `animals`."""
+        return self.animals, range(len(self.animals.rows))
+
+    def marks(self) -> pd.DataFrame:
+        """Like `radii`, for a job that has no use for lengths."""
+        return self.radii()
+
+    def dates(self, column: str | None) -> list[date | None]:
+        """Return each animal's date of capture."""
+        table = self.animals
+        return table.dates(
+            table.column(*([column] if column else DATE_NAMES), option="--date"), self.date_order
+        )
+
+    def length_column(self, chosen: str | None) -> str:
+        """Return the column of `animals` that holds lengths."""
+        found = length_column(self.animals, chosen)
+        return found or self.animals.column("length", option="--length")
+
+    def length_label(self, column: str) -> str:
+        """Return what to call a column of lengths on a figure."""
+        return column
+
+    def groups(self, by: str | None) -> list[str]:
+        """Return each animal's level of a column, "" for none. Spellings that differ in case are one."""
+        table, by = self.animals, by or self.usual_grouping
+        if not by:
+            return table.text(None)
+        column = table.column(by, option="--by")
+        spellings: dict[str, str] = {}
+
+        def level(cell: str) -> str | None:
+            if cell == ALL:
+                raise ValueError("is the name of the pooled group. Rename it")
+            if column.casefold() == "sex" and cells.is_sex(cell):
+                return cells.sex(cell)
+            return spellings.setdefault(cell.casefold(), cell)
+
+        return [name or "" for name in table.parse(column, level)]
+
+    def by_id(self, values: Sequence[T]) -> dict[str, T]:
+        """Return a column of `animals` by id, to join it to the radii."""
+        return dict(
+            zip(
+                self.animals.text(self.animals.id_column()),
+                values,
+                strict=True,
+            )
+        )
+
+    def ages(self, column: str | None) -> Floats:
+        """Return each animal's age in years."""
+        if self.ages_forced and not self.age_rule(column):
+            raise CentrumError(
+                "--bands-per-year and --includes-birth-mark make ages from the counts. Leave out --age."
+            )
+        return self.animals.numbers(
+            self.animals.column(column or "age", option="--age"), must_be="zero or more"
+        )
+
+    def read_ages(self, names: Sequence[str]) -> Floats:
+        """Return the age that each of these reads gives each animal. In a table, reads are ages."""
+        return self.reads(names).counts.to_numpy()
+
+    @abstractmethod
+    def with_bands_per_year(self, bands_per_year: float) -> "Source":
+        """Return the same data under another periodicity."""
+
+    def band_ages(self, bands: pd.Series) -> pd.Series:
+        """Return the age at which each of these bands formed."""
+        return bands.map(
+            {band: self.rule.age_at_band(int(band)) for band in bands.dropna().unique()}
+        )
+
+    def explained(self, exclusions: Iterable[Exclusion]) -> tuple[Exclusion, ...]:
+        """Return the exclusions, each with the most telling reason that this source knows."""
+        return tuple(exclusions)
+
+
+def only_agreed(radii: pd.DataFrame, path: Path) -> pd.DataFrame:
+    """Return the radii of the one reading that stands for each animal."""
+    radii = radii[radii["agreed"].astype(bool)] if "agreed" in radii else radii
+    if "reader" in radii and (radii.groupby("id")["reader"].nunique() > 1).any():
+        raise CentrumError(
+            f"{path}: some animals have radii by several readers "
+            f"({some_of(radii['reader'].unique())}). Choose one with --readers."
+        )
+    return radii

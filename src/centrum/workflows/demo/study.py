@@ -1,0 +1,113 @@
+"""The demo: a simulated study with simulated sections, readers and a known answer."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from centrum.formats.folder.study_folder import StudyFolder
+from centrum.formats.images.files import write_jpeg
+from centrum.formats.tables.files import write_csv
+from centrum.geometry import Axis, as_points
+from centrum.imaging import SimulatedSection, simulate_section
+from centrum.outcomes import CentrumError
+from centrum.simulation.animals import (
+    PROTOCOL,
+    SimulatedAnimal,
+    simulate_animals,
+    simulate_catch,
+)
+from centrum.simulation.look import random_look
+from centrum.study import Mark, Reading, Section, Study
+from centrum.study.reading import CONSENSUS
+
+NAME = "Simulated smooth hammerheads"
+# The chance that each reader counts a check, and overlooks a crowded band.
+_READERS = {"simulated-a": (0.08, 0.04), "simulated-b": (0.12, 0.08)}
+_CONSENSUS_SLIPS = (0.02, 0.01)
+CATCH_FILE = "catch.csv"
+_CROWDED = 0.035
+
+
+def build_demo(path: str | Path, *, animals: int = 60, seed: int = 1) -> StudyFolder:
+    """Write the demo study. One that is already there is kept, with any readings added to it.
+
+    Two simulated readers read every section, and a simulated consensus settles their differences.
+    """
+    folder = StudyFolder(path)
+    if folder.exists():
+        if folder.outline().name != NAME:
+            raise CentrumError(f"{path} holds another study. Choose a new folder for the demo.")
+        return folder
+    folder.check_vacant()
+    population_rng, *rngs = np.random.default_rng(seed).spawn(animals + 1)
+    population = simulate_animals(animals, population_rng)
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+        made = list(pool.map(lambda a, rng: _section(folder.path, a, rng), population, rngs))
+    study = Study(
+        name=NAME,
+        protocol=PROTOCOL,
+        specimens={animal.specimen.id: animal.specimen for animal in population},
+        sections={section.id: section for section, _ in made},
+        readings=tuple(reading for _, readings in made for reading in readings),
+        simulated=True,
+    )
+    landed = ((day, length, True) for day, length in simulate_catch(population_rng))
+    write_csv(folder.path / CATCH_FILE, ["date", PROTOCOL.length_label, "simulated"], landed)
+    return StudyFolder.create(path, study)
+
+
+def _section(
+    root: Path, animal: SimulatedAnimal, rng: np.random.Generator
+) -> tuple[Section, list[Reading]]:
+    look = random_look(rng)
+    # Long bow-ties lie along the frame, as they would be photographed, to make the most of it.
+    look = replace(look, size=(1024, 768), fill=0.88, group="requiem shark")
+    if look.whole:
+        look = replace(look, size=(1408, 704), rotation_degrees=rng.uniform(78, 102))
+    drawn = simulate_section(animal.vertebra, look, seed=int(rng.integers(2**32)))
+    name = animal.specimen.id
+    section = Section(
+        id=name,
+        image=f"images/{name}.jpg",
+        specimen=name,
+        technique=look.stain,
+        mm_per_px=round(drawn.mm_per_px, 8),
+    )
+    write_jpeg(root / section.image, drawn.image)
+    readings = [_reading(name, reader, drawn, slips, rng) for reader, slips in _READERS.items()]
+    if len({reading.count for reading in readings}) > 1:
+        readings.append(_reading(name, CONSENSUS, drawn, _CONSENSUS_SLIPS, rng))
+    return section, readings
+
+
+def _reading(
+    section: str,
+    reader: str,
+    drawn: SimulatedSection,
+    slips: tuple[float, float],
+    rng: np.random.Generator,
+) -> Reading:
+    arm = drawn.arms[rng.integers(len(drawn.arms))]
+    axis = Axis(arm.axis + rng.normal(0, 0.7, (len(arm.axis), 2)))
+    birth, bands, checks = (axis.along(p) for p in ([arm.birth_mark], arm.bands, arm.checks))
+    crowded = np.diff(bands, prepend=birth) < _CROWDED * axis.length
+    seen = np.r_[
+        checks[rng.uniform(size=len(checks)) < slips[0]],
+        bands[~crowded | (rng.uniform(size=len(bands)) > slips[1])],
+    ]
+    radii = (0, drawn.vertebra.birth_mm, *drawn.vertebra.bands_mm)
+    margin = (drawn.vertebra.edge_mm - radii[-1]) / (radii[-1] - radii[-2])
+    places = as_points(axis.at(np.r_[birth, seen] + rng.normal(0, 0.6, len(seen) + 1)))
+    return Reading(
+        section=section,
+        reader=reader,
+        axis=as_points(axis.vertices),
+        marks=(Mark(position=places[0], kind="birth"), *(Mark(position=p) for p in places[1:])),
+        edge_type="translucent" if margin < 0.3 else "opaque",
+        readability="good" if drawn.look.contrast > 0.8 else "fair",
+        finished=True,
+        image_size=drawn.look.size,
+    )

@@ -1,0 +1,1 @@
+"""Bring photographs, spreadsheets and other tools' readings into a study."""

@@ -1,0 +1,1 @@
+"""Proposals for one section or a whole study, and learning a lab's habits."""

@@ -1,0 +1,1 @@
+"""Results written out: the report, its figures, and exports for other tools."""

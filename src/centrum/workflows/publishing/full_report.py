@@ -1,0 +1,174 @@
+"""Run every analysis that the data allow, and write the report."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from centrum.formats import read_image
+from centrum.formats.tables.specimens import DATE_NAMES, MATURITY_NAMES, WEIGHT_NAMES
+from centrum.geometry import Axis
+from centrum.imaging.strip import straighten
+from centrum.outcomes import CentrumError, Exclusion, some_of
+from centrum.report.chapters import ages, growth, precision, radii, sample, sizes
+from centrum.report.page import Chapter
+from centrum.simulation.animals import TRUE_CURVES
+from centrum.workflows.analyses.agreed_counts import agreement_rule
+from centrum.workflows.analyses.composition import analyse_catch_curve, analyse_frequencies
+from centrum.workflows.analyses.growth import analyse_growth
+from centrum.workflows.analyses.growth_options import GrowthOptions
+from centrum.workflows.analyses.periodicity import alternatives, analyse_periodicity
+from centrum.workflows.analyses.precision import analyse_precision
+from centrum.workflows.analyses.radii import analyse_backcalc, analyse_length_radius
+from centrum.workflows.analyses.sizes import analyse_maturity, analyse_weight
+from centrum.workflows.analyses.sources.interface import Source
+from centrum.workflows.analyses.sources.study import StudySource
+from centrum.workflows.demo.study import NAME as DEMO_NAME
+from centrum.workflows.publishing.html_page import write_chapters
+from centrum.workflows.publishing.output_files import output_path
+from centrum.workflows.trials.precision import trial_results
+from centrum.workflows.trials.tables import breakdown_tables
+
+_EXAMPLES = 3
+_NOT_MADE = "Not worked out. "
+USUAL_OPTIONS = GrowthOptions(
+    models=("von_bertalanffy", "gompertz", "logistic"), profile=True, bootstrap=1000
+)
+
+
+def report_on(
+    source: Source,
+    out: str | Path | None = None,
+    *,
+    reads: Sequence[str] = (),
+    options: GrowthOptions = USUAL_OPTIONS,
+    files: bool = True,
+) -> Path:
+    """Write one self-contained HTML file, and return its path.
+
+    With `files`, a folder beside it gets each figure and table as a file.
+    For a study, a chapter that cannot be worked out says why. A table gets the chapters that its
+    columns allow.
+    """
+    path = output_path(source, out, "report.html")
+    table, study = source.animals, source.study if isinstance(source, StudySource) else None
+    age, length, by = options.age, options.length, options.by or table.find("sex")
+    options = replace(options, by=by)
+    for option, named in (
+        ("--age", age),
+        ("--by", by),
+        *(("--reads", name) for name in reads if not source.has_readers),
+    ):
+        if named:
+            table.column(named, option=option)
+    truth = TRUE_CURVES if study and study.simulated and study.name == DEMO_NAME else None
+    aged, has_radii = bool(age) or source.has_ages, source.has_radii
+
+    def filled(*names: str) -> bool:
+        return any(table.text(table.find(*names)))
+
+    def of_precision() -> Chapter:
+        found = analyse_precision(
+            source, reads, length=length, bootstrap=options.bootstrap, seed=options.seed
+        )
+        breakdown = (
+            breakdown_tables(trial_results(source, bootstrap=options.bootstrap, seed=options.seed))
+            if isinstance(source, StudySource) and not reads
+            else []
+        )
+        return precision.precision(found, breakdown)
+
+    def of_earlier_lengths() -> Chapter:
+        own = GrowthOptions(
+            length=length,
+            by=by,
+            lengths="back-calculated",
+            backcalc=options.backcalc,
+            birth_length=options.birth_length,
+            error=options.error,
+        )
+        return growth.growth(
+            analyse_growth(source, own), truth, "Growth from back-calculated lengths"
+        )
+
+    chapters: dict[str, tuple[object, Callable[[], Chapter]]] = {
+        "Lengths and ages": (
+            aged,
+            lambda: ages.frequencies(analyse_frequencies(source, age=age, length=length, by=by)),
+        ),
+        "Precision": (source.has_readers or reads, of_precision),
+        "Periodicity": (
+            study
+            or (filled(*DATE_NAMES, "month") and (has_radii or filled("mir", "edge_type", "edge"))),
+            lambda: ages.periodicity(analyse_periodicity(source, by=by)),
+        ),
+        "Length and radius": (
+            has_radii,
+            lambda: radii.length_radius(analyse_length_radius(source, length=length, by=by)),
+        ),
+        "Back-calculation": (
+            has_radii,
+            lambda: radii.backcalc(
+                analyse_backcalc(
+                    source, options.backcalc, length=length, birth_length=options.birth_length
+                )
+            ),
+        ),
+        "Growth": (aged, lambda: growth.growth(analyse_growth(source, options), truth)),
+        "Growth from back-calculated lengths": (has_radii, of_earlier_lengths),
+        "If the periodicity is wrong": (
+            source.age_rule(age) and not age and (not study or filled("age")),
+            lambda: ages.other_periodicity(alternatives(source, length=length, by=by)),
+        ),
+        "Maturity": (
+            filled(*MATURITY_NAMES),
+            lambda: sizes.maturity(analyse_maturity(source, age=age, length=length, by=by)),
+        ),
+        "Weight": (
+            filled(*WEIGHT_NAMES),
+            lambda: sizes.weight(analyse_weight(source, age=age, length=length, by=by)),
+        ),
+        "Mortality from ages": (
+            study and filled("age"),
+            lambda: ages.catch_curve(*analyse_catch_curve(source)),
+        ),
+    }
+    parts = [_or_reason(title, make) for title, (possible, make) in chapters.items() if possible]
+    if isinstance(source, StudySource):
+        parts.insert(0, _sample(source))
+    elif not any(part.blocks for part in parts):
+        raise CentrumError(
+            next((part.warnings[0].removeprefix(_NOT_MADE) for part in parts), None)
+            or f"{source.path}: nothing to report. Give --reads for precision, or --age and --length "
+            f"for growth, or a table of radii. Its columns are: {some_of(table.columns, 30)}."
+        )
+    settings = dict(source.study.protocol) if isinstance(source, StudySource) else {}
+    chosen = vars(options.backcalc) | vars(options) | {"reads": reads}
+    settings |= {name: value for name, value in chosen.items() if value is not None}
+    settings["backcalc"] = settings.pop("model")
+    return write_chapters(source, parts, path, settings, files=files)
+
+
+def _or_reason(title: str, make: Callable[[], Chapter]) -> Chapter:
+    try:
+        return make()
+    except CentrumError as error:
+        return Chapter(title, warnings=(f"{_NOT_MADE}{error}",))
+
+
+def _sample(source: StudySource) -> Chapter:
+    agreed = {a.specimen.id: a.agreed for a in source.gathered if a.agreed}
+    read = sorted(
+        (reading for reading in agreed.values() if reading.has_axis),
+        key=lambda reading: reading.count or 0,
+    )
+    picks = dict.fromkeys(len(read) * (2 * i + 1) // (2 * _EXAMPLES) for i in range(_EXAMPLES))
+    examples, warnings = [], []
+    for reading in (read[i] for i in picks if read):
+        try:
+            path = source.folder.image_path(source.study.sections[reading.section])
+            examples.append((straighten(read_image(path), Axis(reading.axis), 0.06, 1400), reading))
+        except CentrumError as error:
+            warnings.append(str(error))
+    left_out = [Exclusion(a.specimen.id, a.reason) for a in source.gathered if not a.agreed]
+    rule = agreement_rule(source.study.protocol)
+    return sample.sample(source.study, agreed, examples, rule, warnings, left_out)

@@ -1,0 +1,333 @@
+"""One reader at work on a study. The plugin shows this object; a script can drive it too."""
+
+import getpass
+from collections.abc import Callable, Collection
+from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from itertools import chain
+from math import isfinite
+from pathlib import Path
+from typing import Literal
+
+from numpy.typing import NDArray
+
+from centrum.formats.folder.reading_files import State
+from centrum.formats.folder.study_folder import StudyFolder, is_study
+from centrum.formats.images.identity import same_picture
+from centrum.imaging.enhance import Enhancement
+from centrum.outcomes import CentrumError
+from centrum.study import Reading, Section
+from centrum.workflows.intake.single_photograph import study_of_image
+from centrum.workflows.reading.assignment import assign
+from centrum.workflows.reading.consensus import Comparison, compare, starting_point
+from centrum.workflows.reading.history import History, Scales
+from centrum.workflows.reading.photographs import Photograph, Photographs
+from centrum.workflows.trials.packets import unpack
+
+_LOOK_AHEAD = 200
+
+
+def default_reader() -> str:
+    """Return the name of whoever is logged in."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):
+        return "reader"
+
+
+class Bench:
+    """The section in view, its reading, and the reading's history.
+
+    Every edit is stored at once as a draft. `save` marks the reading finished, and only finished
+    readings are analysed. `path` is a study, a packet or a single photograph. If `waits` is false,
+    `go_to` returns before the photograph is decoded; call `finish_loading` once `loading` is done.
+    `study` is an outline: a reading is loaded only when its section is opened.
+    `revision` rises with each change that an analysis would see.
+    """
+
+    def __init__(
+        self,
+        path: str | Path,
+        reader: str | None = None,
+        round: int | None = None,
+        *,
+        waits: bool = True,
+    ) -> None:
+        path, start = Path(path), None
+        if is_study(path):
+            self.folder = StudyFolder(path)
+        elif path.suffix.lower() == ".zip":
+            self.folder = unpack(path)
+        else:
+            self.folder, start = study_of_image(path)
+        self.study = self.folder.outline()
+        self.assignment = assign(self.folder, self.study, reader or default_reader(), round)
+        self.reader, self.round = self.assignment.reader, self.assignment.round
+        self.section_ids = list(self.assignment.labels)
+        self.listeners: list[Callable[[], None]] = []
+        self.waits, self.enhancement = waits, Enhancement()
+        self.photograph: Photograph | None = None
+        self.loading: Future[Photograph] | None = None
+        self._own = self.folder.readings.round(self.reader, self.round)
+        self._photographs, self._behind = Photographs(), False
+        self.revision = 0
+        self._histories: dict[str, History] = {}
+        # Opening a named photograph in a blind trial would tie its name to its code.
+        self.go_to(
+            start
+            if start in self.assignment.labels and not self.assignment.blind
+            else self._where_left_off()
+        )
+
+    @property
+    def section(self) -> Section:
+        """The section in view."""
+        return self.study.sections[self._section_id]
+
+    @property
+    def label(self) -> str:
+        """The name to show for the section in view: in a blind trial, its code."""
+        return self.assignment.labels[self._section_id]
+
+    @property
+    def reading(self) -> Reading:
+        """The reading as it stands."""
+        return self.history.reading
+
+    @property
+    def image(self) -> NDArray | None:
+        """The photograph's pixels; None while loading, or if it cannot be read."""
+        return self.photograph.pixels if self.photograph else None
+
+    @property
+    def image_size(self) -> tuple[int, int] | None:
+        """The width and height of the photograph in view."""
+        return None if self.image is None else (self.image.shape[1], self.image.shape[0])
+
+    @property
+    def problem(self) -> str:
+        """Why the photograph or the stored reading cannot be used, or ""."""
+        problems = list(self._problems)
+        then, now = self.reading.image_size, self.image_size
+        if then and now and then != now:
+            problems.append(
+                f"The image is {now[0]} by {now[1]} pixels, but was {then[0]} by {then[1]} when "
+                "read, so the marks are misplaced. Put the old image back, or start again."
+            )
+        elif (
+            self.photograph
+            and self.reading.image_id
+            and not same_picture(self.reading.image_id, self.photograph.identity)
+        ):
+            problems.append(
+                "This is not the photograph that these marks were made on. Put that one back, or start again."
+            )
+        return " ".join(problems)
+
+    def state(self, section_id: str) -> State:
+        """Say how far this reader has come with a section in this round."""
+        return self._own.state(section_id)
+
+    def is_finished(self, section_id: str) -> bool:
+        """Say whether this reader has saved a section in this round."""
+        return self._own.is_finished(section_id)
+
+    def go_to(self, section_id: str | None) -> None:
+        """Show a section."""
+        if section_id is None or section_id not in self.assignment.labels:
+            raise CentrumError(f"Section '{section_id}' is not among those to read here.")
+        self.flush()
+        self._section_id, self._problems = section_id, []
+        others = self.assignment.to_settle
+        self.comparison: Comparison | None = compare(others[section_id]) if others else None
+        try:
+            stored = self.folder.reading_history(section_id, self.reader, self.round)
+        except CentrumError as error:
+            stored = []
+            self._problems.append(
+                self._discreet(error, "Your stored reading is damaged. Read the section again.")
+            )
+        self._own.note(section_id, stored[0] if stored else None)
+        known = self._histories.get(section_id)
+        if not (known and stored and known.reading == stored[-1]):
+            self._histories[section_id] = History(stored, self._blank())
+        self.history = self._histories[section_id]
+        self._load()
+
+    def step(self, by: int, among: Collection[str] | None = None) -> bool:
+        """Go to the next section (1) or the previous (-1). Return False if there is none."""
+        ahead = self.section_ids[self.section_ids.index(self._section_id) :: by][1:]
+        target = next((name for name in ahead if among is None or name in among), None)
+        if target:
+            self.go_to(target)
+        return target is not None
+
+    def prefetch(self) -> None:
+        """Start on the next section's photograph."""
+        if self.photograph:
+            self._photographs.want(self._photograph_paths(), self.enhancement)
+
+    def enhance(self, how: Enhancement) -> None:
+        """Change how photographs are shown."""
+        self.enhancement = how
+        self._load()
+
+    def finish_loading(self) -> None:
+        """Wait for the photograph, and show it."""
+        if self.loading:
+            try:
+                self.photograph = self.loading.result()
+            except CentrumError as error:
+                self._problems.append(
+                    self._discreet(error, "This photograph cannot be read. Tell the coordinator.")
+                )
+            self.loading = None
+        self._notify()
+
+    def apply(self, reading: Reading) -> None:
+        """Make an edited reading the current one; see `centrum.study.edits`."""
+        if (
+            self.assignment.shared_axis
+            and self.reading.has_axis
+            and reading.axis != self.reading.axis
+        ):
+            raise CentrumError("In this trial everyone reads along the same axis.")
+        size = (self.reading.image_size or self.image_size) if reading.axis else None
+        known = self.reading.image_id or (self.photograph.identity if self.photograph else "")
+        self.history.add(
+            reading.model_copy(
+                update={"image_size": size, "image_id": known if reading.axis else ""}
+            )
+        )
+        self._store()
+
+    def undo(self) -> int:
+        """Go back one step. Return how many sections' scales that changed."""
+        return self._move(-1)
+
+    def redo(self) -> int:
+        """Make the last undone step again. Return how many sections' scales that changed."""
+        return self._move(1)
+
+    def save(self) -> None:
+        """Mark the reading finished, and store it."""
+        if self.reading.unreadable and not self.reading.unreadable_reason.strip():
+            raise CentrumError("Say why the section is unreadable.")
+        if not self.reading.finished:
+            now = datetime.now(UTC).replace(microsecond=0)
+            finished = self.reading.replace(
+                finished=True, saved_at=now, blind=self.assignment.blind
+            )
+            self._write(finished)
+            self.history.finished = finished
+            self.revision += 1
+        self._notify()
+
+    def set_scale(
+        self, mm_per_px: float, also: Collection[str] | Literal["unscaled"] = ()
+    ) -> list[str]:
+        """Set the scale of this section, and of others too. Return those that were set."""
+        if not (isfinite(mm_per_px) and mm_per_px > 0):
+            raise CentrumError("A scale must be a number above zero.")
+        # Another reader may have set some since this study was opened.
+        now = {section.id: section.mm_per_px for section in self.folder.sections()}
+        others = (
+            [name for name in self.section_ids if not now.get(name)] if also == "unscaled" else also
+        )
+        after = dict.fromkeys([self._section_id, *others], mm_per_px)
+        self._write_scales(after)
+        self.history.add_scales({name: now.get(name) for name in after}, after)
+        self._notify()
+        return list(after)
+
+    def set_specimen(self, specimen: str) -> None:
+        """Say which animal this section is of; "" for none."""
+        self.folder.set_specimen(self._section_id, specimen)
+        self._reload_sections()
+        self._notify()
+
+    def flush(self) -> None:
+        """Store the reading if an earlier attempt failed, so that leaving it loses nothing."""
+        if self._behind:
+            self._write(self.reading)
+
+    def _where_left_off(self) -> str:
+        """Return the first unfinished section from the one last worked on; far ahead, the first unbegun."""
+        times = list(map(self._own.changed, self.section_ids))
+        last = times.index(max(times))
+        onward = [*range(last, len(times)), *range(last)]
+        near = (i for i in onward[:_LOOK_AHEAD] if not self.is_finished(self.section_ids[i]))
+        return self.section_ids[next(chain(near, (i for i in onward if not times[i])), last)]
+
+    def _blank(self) -> Reading:
+        blank = Reading(section=self._section_id, reader=self.reader, round=self.round)
+        if self.comparison:
+            return starting_point(blank, self.comparison)
+        if author := self.assignment.shared_axis:
+            with suppress(CentrumError):
+                if stored := self.folder.readings.get(self._section_id, author, 1):
+                    shared = stored.reading
+                    return blank.edited(axis=shared.axis, image_size=shared.image_size)
+        return blank
+
+    def _photograph_paths(self) -> list[Path]:
+        """Return the paths of the photograph in view and of the next."""
+        here = self.section_ids.index(self._section_id)
+        return [
+            self.folder.image_path(self.study.sections[name])
+            for name in self.section_ids[here : here + 2]
+        ]
+
+    def _load(self) -> None:
+        self.photograph = None
+        self.loading = self._photographs.want(self._photograph_paths()[:1], self.enhancement)
+        if self.waits or self.loading.done():
+            self.finish_loading()
+        else:
+            self._notify()
+
+    def _move(self, by: int) -> int:
+        if scales := self.history.scales_on(by):
+            self._write_scales(scales)
+        self.history.move(by)
+        self._store()
+        return len(scales)
+
+    def _write_scales(self, scales: Scales) -> None:
+        self.folder.set_scales(scales)
+        self._reload_sections()
+
+    def _reload_sections(self) -> None:
+        self.revision += 1
+        stored = {section.id: section for section in self.folder.sections()}
+        self.study = replace(self.study, sections={**self.study.sections, **stored})
+
+    def _store(self) -> None:
+        self._behind = True
+        try:
+            self.flush()
+        finally:
+            self._notify()
+
+    def _write(self, reading: Reading) -> None:
+        try:
+            self.folder.save_reading(reading)
+        except CentrumError as error:
+            remedy = (
+                "Your reading could not be saved. Check that the study's folder can be "
+                "written to and the disk has room."
+            )
+            raise CentrumError(self._discreet(error, remedy)) from None
+        self._behind = False
+        if reading.finished or not self.is_finished(reading.section):
+            self._own.note(reading.section, reading)
+
+    def _discreet(self, error: CentrumError, instead: str) -> str:
+        """An error names a file, and a file's name may name the animal."""
+        return instead if self.assignment.blind else str(error)
+
+    def _notify(self) -> None:
+        for listener in self.listeners:
+            listener()

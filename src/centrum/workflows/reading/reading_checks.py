@@ -1,0 +1,64 @@
+"""What in a study's sound readings could still make a number wrong."""
+
+from collections.abc import Sequence
+
+from centrum.ageing.agreement import WAITING
+from centrum.outcomes import naming
+from centrum.study import Reading, Study
+from centrum.study.reading import AUTO, AXIS
+from centrum.workflows.analyses.agreed_counts import Animal, age_rule, chosen_readings, read_name
+from centrum.workflows.reading.scale_checks import odd_scales
+
+
+def doubts_about(
+    study: Study, readings: Sequence[Reading], animals: Sequence[Animal]
+) -> tuple[str, ...]:
+    """Return a warning for each kind, given the readings in use and the animals that they make."""
+    rule = age_rule(study.protocol)
+    used = {id(reading) for reading in chosen_readings(study)}
+    in_trial = set(study.trial.sections if study.trial else ())
+    running = study.trial and not study.trial.closed
+    awaited = {
+        study.sections[name].specimen for name in in_trial & study.sections.keys() if running
+    }
+    found = {
+        "Read only once, and so with no age under the study's rule of agreement: {}. "
+        "Read them again, or use the rule 'mode'.": [
+            a.specimen.id for a in animals if a.reason == WAITING and a.specimen.id not in awaited
+        ],
+        "Outside the trial's design, and so in no result unless named: readings by {}.": [
+            read_name(r)
+            for r in study.readings
+            if r.finished and id(r) not in used and r.reader not in (AUTO, AXIS)
+        ],
+        "Saved outside the blind trial, yet counted in it: {}. Its precision may be flattered.": [
+            f"{r.section} ({read_name(r)})"
+            for r in readings
+            if study.trial
+            and r.has_axis
+            and not r.blind
+            and r.reader in study.trial.readers
+            and r.section in in_trial
+        ],
+        "Scale far from the rest: {}. Check it, and any scale that was applied to many.": list(
+            odd_scales(study.sections.values())
+        ),
+        "Read, but linked to no specimen and so in no result: {}. "
+        "Choose the animal in the Study tab, or in sections.csv.": [
+            r.section for r in readings if study.sections[r.section].specimen not in study.specimens
+        ],
+        "Bands but no birth mark, so the count may be one too high: {}.": [
+            f"{r.section} ({read_name(r)})"
+            for r in readings
+            if study.protocol.birth_mark and r.lacks_birth_mark
+        ],
+        "Caught within a month of the band date, when an age can be one band out: {}.": [
+            animal.specimen.id
+            for animal in animals
+            if animal.agreed
+            and rule.doubtful(
+                animal.agreed.count or 0, animal.specimen.capture_date, animal.agreed.edge_type
+            )
+        ],
+    }
+    return tuple(naming({text: dict.fromkeys(ids) for text, ids in found.items()}))

@@ -1,0 +1,1 @@
+"""Blind trials: their design, packets for outside readers, and their results."""

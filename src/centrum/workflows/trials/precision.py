@@ -1,0 +1,91 @@
+"""Precision within and between readers, and by technique."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from centrum.ageing import Precision, precision
+from centrum.ageing.agreement import WAITING
+from centrum.ageing.indices import Pair
+from centrum.outcomes import Exclusion
+from centrum.study import Reading
+from centrum.study.reading import CONSENSUS
+from centrum.workflows.analyses.agreed_counts import agreed_counts, gather_animals, read_name
+from centrum.workflows.analyses.sources.study import StudySource
+
+
+@dataclass(frozen=True)
+class TechniqueResult:
+    """`percent_accepted` is of the animals whose reads are all in: those that got an agreed count."""
+
+    n: int
+    percent_accepted: float
+    precision: Precision | None
+
+
+@dataclass(frozen=True)
+class TrialResults:
+    """Precision for each reader across rounds, each round across readers, and each technique.
+
+    `technique_differences` compare the agreed counts of animals prepared both ways.
+    """
+
+    within_readers: Mapping[str, Precision]
+    between_readers: Mapping[int, Precision]
+    techniques: Mapping[str, TechniqueResult]
+    technique_differences: tuple[Pair, ...]
+    assisted: bool
+    exclusions: tuple[Exclusion, ...]
+
+
+def trial_results(source: StudySource, *, bootstrap: int = 1000, seed: int = 0) -> TrialResults:
+    """Break a study's precision down. Assisted readings are used only if all readings are."""
+    study = source.study
+    own = [r for r in source.readings if r.reader != CONSENSUS]
+    assisted = bool(own) and all(r.assisted for r in own)
+    apart = [
+        Exclusion(f"{r.section} ({read_name(r)})", "proposals were shown")
+        for r in own
+        if r.assisted != assisted
+    ]
+    own = [r for r in own if r.assisted == assisted]
+
+    def of(readings: Sequence[Reading]) -> Precision | None:
+        names = sorted({read_name(reading) for reading in readings})
+        animals = [animal for animal in gather_animals(study, readings) if animal.reads]
+        if len(names) < 2 or not animals:
+            return None
+        counts = pd.DataFrame(
+            [{name: r.count for name, r in a.reads.items()} for a in animals],
+            columns=names,
+            dtype=float,
+        )
+        return precision(counts, [a.specimen.id for a in animals], bootstrap=bootstrap, seed=seed)
+
+    within = {
+        name: of([r for r in own if r.reader == name]) for name in sorted({r.reader for r in own})
+    }
+    between = {
+        number: of([r for r in own if r.round == number])
+        for number in sorted({r.round for r in own})
+    }
+    techniques, agreed = {}, {}
+    for technique in sorted({study.sections[r.section].technique for r in own} - {""}):
+        readings = [r for r in own if study.sections[r.section].technique == technique]
+        animals = [a for a in gather_animals(study, readings) if a.reads and a.reason != WAITING]
+        agreed[technique] = agreed_counts(animals)
+        accepted = 100 * len(agreed[technique]) / len(animals) if animals else np.nan
+        techniques[technique] = TechniqueResult(len(animals), accepted, of(readings))
+    side_by_side = pd.DataFrame(agreed, dtype=float)
+    differences = (precision(side_by_side[list(two)]).pairs[0] for two in combinations(agreed, 2))
+    return TrialResults(
+        {name: result for name, result in within.items() if result},
+        {number: result for number, result in between.items() if result},
+        techniques if len(techniques) > 1 else {},
+        tuple(pair for pair in differences if pair.n),
+        assisted,
+        tuple(apart),
+    )
