@@ -66,8 +66,8 @@ def run():
             *(Path(shutil.copy(first, first.with_stem(str(i)))) for i in range(1, 5)),
         ]
         viewer, dock = open_viewer(Bench(study_of(scratch, photographs), "ana"))
-        desk, shares = dock.desk, iter(np.arange(0.225, 1, 0.05))
-        desk.bench.go_to("s0")
+        controller, shares = dock.controller, iter(np.arange(0.225, 1, 0.05))
+        controller.bench.go_to("s0")
         drawn(viewer, lambda: None, 1)
         bare, images = napari.Viewer(), itertools.cycle(map(read_image, photographs[:2]))
         bare.window._qt_viewer.canvas.native.setFixedSize(
@@ -75,7 +75,7 @@ def run():
         )
         layer = bare.add_image(next(images))
         ours, theirs = in_turn(
-            (viewer, lambda: desk.step(1)),
+            (viewer, lambda: controller.step(1)),
             (bare, lambda: setattr(layer, "data", next(images))),
             1.2,
         )
@@ -86,14 +86,16 @@ def run():
             return edits.add_mark(reading, place)
 
         ours_mark, theirs_mark = in_turn(
-            (viewer, lambda: desk.edit(add_mark)), (bare, lambda: points.add([1000, 1000])), 0.3
+            (viewer, lambda: controller.edit(add_mark)),
+            (bare, lambda: points.add([1000, 1000])),
+            0.3,
         )
         bare.close()
         memory = []
-        desk.bench.go_to("s0")
+        controller.bench.go_to("s0")
         for i in range(SECTIONS - 1):
-            desk.step(1)
-            desk.bench.finish_loading()
+            controller.step(1)
+            controller.bench.finish_loading()
             QApplication.processEvents()
             if i % 10 == 9:
                 gc.collect()

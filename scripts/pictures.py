@@ -15,9 +15,9 @@ from centrum_napari.launch import open_viewer
 IMAGES = Path(__file__).resolve().parents[1] / "images"
 
 
-def settle(desk):
+def settle(controller):
     until = time.monotonic() + 0.7
-    while time.monotonic() < until or not desk.ready:
+    while time.monotonic() < until or not controller.ready:
         QApplication.processEvents()
         time.sleep(0.01)
 
@@ -35,19 +35,19 @@ def main():
         )
 
     viewer, dock = open_viewer(Bench(folder.path, "reader"))
-    desk, window, tabs = dock.desk, dock.window(), dock.findChild(QTabWidget)
+    controller, window, tabs = dock.controller, dock.window(), dock.findChild(QTabWidget)
 
     def shoot(name, widget=window):
-        settle(desk)
+        settle(controller)
         QApplication.primaryScreen().grabWindow(widget.winId()).save(str(IMAGES / f"{name}.png"))
 
     def press(tab, name):
         tabs.setCurrentIndex(tab)
         dock.findChild(QWidget, name).click()
-        settle(desk)
+        settle(controller)
 
-    desk.bench.go_to(next(s.id for name, s in oldest.items() if "violet" in name))
-    settle(desk)
+    controller.bench.go_to(next(s.id for name, s in oldest.items() if "violet" in name))
+    settle(controller)
     press(2, "propose")
     shoot("bench")
     press(4, "analyse")
@@ -58,7 +58,7 @@ def main():
     shoot("trial", form)
     form.reject()
     press(3, "consensus")
-    desk.do(lambda bench: bench.go_to(bench.section_ids[0]))
+    controller.do(lambda bench: bench.go_to(bench.section_ids[0]))
     shoot("consensus")
     viewer.close()
 

@@ -20,9 +20,10 @@ from qtpy.QtWidgets import (
 )
 
 from centrum_napari import prompts
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.layers import Layers
 from centrum_napari.mouse import Mouse
+from centrum_napari.panels.corrections import CorrectionsPanel
 from centrum_napari.panels.finishing import FinishingPanel
 from centrum_napari.panels.marking import MarkingPanel
 from centrum_napari.panels.navigation import NavigationPanel
@@ -32,13 +33,14 @@ from centrum_napari.panels.results import ResultsPanel
 from centrum_napari.panels.scale import ScalePanel
 from centrum_napari.panels.study import StudyPanel
 from centrum_napari.panels.trial import TrialPanel
-from centrum_napari.panels.upkeep import UpkeepPanel
 from centrum_napari.panels.view import ViewPanel
-from centrum_napari.reader import STUDY_KEY
 from centrum_napari.tool import Tool
 
+# The dock takes over a layer that carries a study's path under this key.
+STUDY_KEY = "centrum_study"
+
 _TABS: dict[str, tuple[type[Panel], ...]] = {
-    "1 Study": (StudyPanel, UpkeepPanel),
+    "1 Study": (StudyPanel, CorrectionsPanel),
     "2 Scale": (ScalePanel,),
     "3 Read": (ViewPanel, ProposalPanel, MarkingPanel, FinishingPanel),
     "4 Trial": (TrialPanel,),
@@ -54,9 +56,9 @@ class Dock(QWidget):
     def __init__(self, napari_viewer: napari.Viewer) -> None:
         super().__init__()
         self._viewer = napari_viewer
-        self.desk = Desk(self)
-        self.layers = Layers(napari_viewer, self.desk)
-        self._mouse = Mouse(self.desk, self.layers)
+        self.controller = Controller(self)
+        self.layers = Layers(napari_viewer, self.controller)
+        self._mouse = Mouse(self.controller, self.layers)
         self._tabs = QTabWidget(objectName="tabs")
         self._opened: object = None
         self._notice = text_label("notice")
@@ -74,9 +76,9 @@ class Dock(QWidget):
         ):
             for control in self.findChildren(kind):
                 control.setFocusPolicy(policy)
-        self.desk.changed.connect(self._refresh)
+        self.controller.changed.connect(self._refresh)
         self._tabs.currentChanged.connect(self._show_notice)
-        self.desk.pointed.connect(self.layers.refresh_lines)
+        self.controller.pointed.connect(self.layers.refresh_lines)
         self._viewer_changed = QTimer(self, singleShot=True, interval=40)
         self._viewer_changed.timeout.connect(self._catch_up)
         self._listening = ExitStack()
@@ -111,7 +113,7 @@ class Dock(QWidget):
         self._listening.close()
 
     def _lay_out(self) -> None:
-        navigation = NavigationPanel(self.desk)
+        navigation = NavigationPanel(self.controller)
         self._panels: list[Panel] = [navigation]
         for title, kinds in _TABS.items():
             page = QWidget()
@@ -122,7 +124,7 @@ class Dock(QWidget):
             scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             scroll.setWidget(page)
             for kind in kinds:
-                self._panels.append(panel := kind(self.desk))
+                self._panels.append(panel := kind(self.controller))
                 panel.wanted.connect(partial(self._tabs.setCurrentWidget, scroll))
                 column.addWidget(panel, int(kind.stretches))
             self._tabs.addTab(scroll, title)
@@ -134,7 +136,7 @@ class Dock(QWidget):
         self.setMinimumWidth(420)
 
     def _refresh(self) -> None:
-        bench = self.desk.bench
+        bench = self.controller.bench
         opened = bench and (bench.folder.path, bench.reader)
         if opened != self._opened:
             self._opened = opened
@@ -151,20 +153,20 @@ class Dock(QWidget):
         self._show_notice()
 
     def _show_notice(self) -> None:
-        desk, bench = self.desk, self.desk.bench
-        problem = desk.message if desk.failed else bench.problem if bench else ""
+        controller, bench = self.controller, self.controller.bench
+        problem = controller.message if controller.failed else bench.problem if bench else ""
         tab = self._tabs.tabText(self._tabs.currentIndex())
         if not bench:
             advice = prompts.TO_BEGIN
-        elif bench.loading or desk.working:
-            advice = desk.working or "Loading…"
-        elif tab == "3 Read" or desk.tool is Tool.SCALE:
-            advice = bench.assignment.caution or prompts.next_click(desk.tool, bench)
+        elif bench.loading or controller.working:
+            advice = controller.working or "Loading…"
+        elif tab == "3 Read" or controller.tool is Tool.SCALE:
+            advice = bench.assignment.caution or prompts.next_click(controller.tool, bench)
         else:
-            advice = "" if desk.message else prompts.OF_TABS[tab]
-        crowded = len(desk.message) > _ROOM_FOR_ADVICE and not desk.working
+            advice = "" if controller.message else prompts.OF_TABS[tab]
+        crowded = len(controller.message) > _ROOM_FOR_ADVICE and not controller.working
         self._notice.setText(
-            problem or (desk.message if crowded else f"{desk.message} {advice}".strip())
+            problem or (controller.message if crowded else f"{controller.message} {advice}".strip())
         )
         if (
             style := _NOTICE.format("#a32929" if problem else "#1f5782")
@@ -179,8 +181,8 @@ class Dock(QWidget):
         for layer in list(self._viewer.layers):
             study = layer.metadata.pop(STUDY_KEY, None)
             is_photograph = isinstance(layer, napari.layers.Image) and layer.source.path
-            if path := study or (is_photograph and not self.desk.bench and layer.source.path):
-                self.desk.open(path)
-                if not self.desk.failed:
+            if path := study or (is_photograph and not self.controller.bench and layer.source.path):
+                self.controller.open(path)
+                if not self.controller.failed:
                     self._viewer.layers.remove(layer)
         self.layers.refresh()

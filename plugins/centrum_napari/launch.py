@@ -27,7 +27,7 @@ def open_viewer(bench: Bench | None) -> tuple[napari.Viewer, Dock]:
     viewer = napari.Viewer(title="centrum")
     dock = show_dock(viewer)
     if bench:
-        dock.desk.attach(bench)
+        dock.controller.attach(bench)
     window = dock.window()
     # The photograph needs the room. A user whose napari remembers its layout keeps that layout.
     if not get_settings().application.save_window_state:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from centrum.geometry import Point, as_points, swap_xy
 from centrum_napari import drawing
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.tool import Tool
 
 _PLACEMENT = ("scale", "translate", "rotate", "shear", "affine")
@@ -23,10 +23,10 @@ def _rgba(colour: Any) -> NDArray:
 
 
 class Layers:
-    """The photograph, the axis and the marks, kept in step with a desk."""
+    """The photograph, the axis and the marks, kept in step with a controller."""
 
-    def __init__(self, viewer: napari.Viewer, desk: Desk) -> None:
-        self._viewer, self._desk = viewer, desk
+    def __init__(self, viewer: napari.Viewer, controller: Controller) -> None:
+        self._viewer, self._controller = viewer, controller
         self.image: Any = None
         self.axis: Any = None
         self.marks: Any = None
@@ -36,9 +36,9 @@ class Layers:
         self._fitted, self._section, self._axis_points = True, "", 0
 
     def refresh(self) -> None:
-        """Show the desk's section and reading. While the next loads, the last stays as it was."""
-        desk = self._desk
-        bench, reading = desk.bench, desk.reading
+        """Show the controller's section and reading. While the next loads, the last stays as it was."""
+        controller = self._controller
+        bench, reading = controller.bench, controller.reading
         if not bench or not reading or bench.loading:
             return
         self._show_image(
@@ -46,16 +46,20 @@ class Layers:
         )
         if self._add_overlays():
             self._drawn = self._lines_drawn = None
-        if desk.proposal and self._axis_points < 2 and self.image is not None:
+        if controller.proposal and self._axis_points < 2 and self.image is not None:
             self._zoom_to(reading.axis)
         self._axis_points = len(reading.axis)
         self.refresh_lines()
         point = self.pixels_per_screen_point()
         drawn = [
-            *drawing.symbols(reading.axis if desk.tool is Tool.AXIS else reading.axis[:1], "axis"),
-            *drawing.symbols(desk.scale_ends, "scale"),
-            *drawing.candidate_dots(desk.proposal.candidates if desk.proposal else ()),
-            *drawing.mark_dots(reading, desk.selected, point, one_side=bool(bench.comparison)),
+            *drawing.symbols(
+                reading.axis if controller.tool is Tool.AXIS else reading.axis[:1], "axis"
+            ),
+            *drawing.symbols(controller.scale_ends, "scale"),
+            *drawing.candidate_dots(controller.proposal.candidates if controller.proposal else ()),
+            *drawing.mark_dots(
+                reading, controller.selected, point, one_side=bool(bench.comparison)
+            ),
         ]
         if bench.comparison:
             drawn += drawing.reader_dots(
@@ -69,12 +73,21 @@ class Layers:
 
     def refresh_lines(self) -> None:
         """Show the axis, any scale bar being measured, and the cursor."""
-        desk, reading, point = self._desk, self._desk.reading, self.pixels_per_screen_point()
-        if reading and desk.bench and not desk.bench.loading and self._present(self.axis):
+        controller, reading, point = (
+            self._controller,
+            self._controller.reading,
+            self.pixels_per_screen_point(),
+        )
+        if (
+            reading
+            and controller.bench
+            and not controller.bench.loading
+            and self._present(self.axis)
+        ):
             paths = (
                 reading.axis,
-                tuple(desk.scale_ends),
-                drawing.cursor_line(reading, desk.cursor, point),
+                tuple(controller.scale_ends),
+                drawing.cursor_line(reading, controller.cursor, point),
             )
             if (paths, point) != self._lines_drawn:
                 self._lines_drawn = (paths, point)

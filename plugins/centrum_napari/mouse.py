@@ -7,7 +7,7 @@ from typing import Any
 import napari
 
 from centrum.geometry import Axis
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.gestures import SLIP, Gesture
 from centrum_napari.layers import Layers
 
@@ -18,19 +18,19 @@ _NEAR_THE_AXIS = 0.06
 class Mouse:
     """Callbacks for a viewer. A drag that holds no point pans as usual."""
 
-    def __init__(self, desk: Desk, layers: Layers) -> None:
-        self._desk, self._layers = desk, layers
+    def __init__(self, controller: Controller, layers: Layers) -> None:
+        self._controller, self._layers = controller, layers
 
     def on_press(self, viewer: napari.Viewer, event: Any) -> Iterator[None]:
         """Follow one gesture from press to release, as napari's drag callbacks do."""
-        desk, layers, active = self._desk, self._layers, viewer.layers.selection.active
+        controller, layers, active = self._controller, self._layers, viewer.layers.selection.active
         in_other_use = event.modifiers or (active is not None and active.mode != "pan_zoom")
-        if not desk.ready or layers.image is None or in_other_use:
+        if not controller.ready or layers.image is None or in_other_use:
             return
         start, pressed_at = layers.pixel_at(event.position), tuple(event.pos)
         gesture = Gesture(
-            desk,
-            desk.tool,
+            controller,
+            controller.tool,
             start,
             layers.pixels_per_screen_point(),
             right=event.button == _RIGHT_BUTTON,
@@ -55,10 +55,10 @@ class Mouse:
 
     def on_move(self, _viewer: napari.Viewer, event: Any) -> None:
         """Show on the strip where the mouse is along the axis."""
-        reading = self._desk.reading
+        reading = self._controller.reading
         if reading and reading.has_axis and self._layers.image is not None:
             axis, point = Axis(reading.axis), self._layers.pixel_at(event.position)
             along = float(axis.along([point])[0])
-            self._desk.point(
+            self._controller.point(
                 along if dist(axis.at(along)[0], point) < _NEAR_THE_AXIS * axis.length else None
             )

@@ -7,9 +7,8 @@ from typing import Any
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.outcomes import CentrumError
 from centrum.workflows.reading.bench import Bench
-
-# The dock takes over a layer that carries a study's path under this key.
-STUDY_KEY = "centrum_study"
+from centrum_napari.dock import STUDY_KEY
+from centrum_napari.launch import show_dock_soon
 
 LayerData = tuple[Any, dict[str, Any], str]
 
@@ -25,8 +24,6 @@ def read_study(path: str | Path) -> list[LayerData]:
     while bench.image is None:
         if not bench.step(1):
             raise CentrumError(bench.problem)
-    from centrum_napari.launch import show_dock_soon
-
     show_dock_soon()
     settings = {"name": bench.study.name, "metadata": {STUDY_KEY: str(bench.folder.path)}}
     return [(bench.image, settings, "image")]

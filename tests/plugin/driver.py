@@ -32,7 +32,7 @@ class Driver:
 
     @property
     def reading(self):
-        return self.dock.desk.bench.reading
+        return self.dock.controller.bench.reading
 
     @property
     def notice(self):
@@ -86,7 +86,7 @@ class Driver:
     def settle(self):
         self.qtbot.wait(10)
         self.qtbot.waitUntil(
-            lambda: not (self.dock and self.dock.desk.background.busy), timeout=60_000
+            lambda: not (self.dock and self.dock.controller.background.busy), timeout=60_000
         )
 
     def choose(self, name, text):

@@ -151,13 +151,13 @@ def test_the_next_photograph_is_ready_before_it_is_asked_for(bench, tmp_path, mo
     bench.key("PgDown")
     bench.qtbot.waitUntil(lambda: "s3.png" in decoded)
     bench.key("PgDown")
-    assert (bench.dock.desk.bench.image_size, decoded.count("s3.png")) == ((60, 240), 1)
+    assert (bench.dock.controller.bench.image_size, decoded.count("s3.png")) == ((60, 240), 1)
 
 
 def test_a_small_photograph_fills_the_canvas_after_a_large_marked_one(bench, tmp_path):
     builders.photograph(tmp_path / "images/s3.png", (30, 60))
     zoom = bench.viewer.scene.camera.zoom
-    bench.dock.desk.do(lambda b: b.go_to("s3"))
+    bench.dock.controller.do(lambda b: b.go_to("s3"))
     bench.settle()
     assert bench.viewer.scene.camera.center[-2:] == pytest.approx((29.5, 14.5))
     assert bench.viewer.scene.camera.zoom == pytest.approx(4 * zoom, rel=0.02)
@@ -186,7 +186,7 @@ def test_scrolling_past_a_list_changes_nothing(bench):
         False,
     )
     QApplication.sendEvent(box, turn)
-    assert bench.dock.desk.bench.section.specimen == box.currentText() == "S1"
+    assert bench.dock.controller.bench.section.specimen == box.currentText() == "S1"
 
 
 def test_another_reader_starts_afresh(bench):
@@ -206,10 +206,12 @@ def test_napari_opens_a_study_folder_and_the_sample(window, tmp_path):
     builders.study(tmp_path)
     plain = window()
     plain.viewer.open(str(tmp_path), plugin="centrum")
-    plain.qtbot.waitUntil(lambda: bool(plain.dock and plain.dock.desk.ready))
+    plain.qtbot.waitUntil(lambda: bool(plain.dock and plain.dock.controller.ready))
     assert [layer.name for layer in plain.viewer.layers] == ["s1", "axis", "marks"]
     plain.viewer.open_sample("centrum", "simulated_study")
-    plain.qtbot.waitUntil(lambda: plain.dock.desk.bench.study.simulated and plain.dock.desk.ready)
+    plain.qtbot.waitUntil(
+        lambda: plain.dock.controller.bench.study.simulated and plain.dock.controller.ready
+    )
     assert [layer.name for layer in plain.viewer.layers] == ["SIM-001", "axis", "marks"]
 
 
@@ -225,7 +227,7 @@ def test_a_proposal_needs_no_click_and_follows_the_readers_keys(window, tmp_path
     bench.key(",")
     bench.key(",")
     assert bench.reading.count == 5
-    runner_up = bench.dock.desk.proposal.candidates[0]
+    runner_up = bench.dock.controller.proposal.candidates[0]
     bench.click(np.add(runner_up, 3))
     (promoted,) = (mark for mark in bench.reading.marks if mark.origin == "placed")
     assert promoted.position == pytest.approx(runner_up, abs=0.01)
@@ -250,7 +252,7 @@ def test_from_a_new_study_to_results_with_one_key_a_section(window, demo, tmp_pa
     bench.choose("readability", "Unreadable: broken")
     bench.key("U")
     bench.choose("filter", "Unreadable")
-    assert bench.dock.desk.listed == {"SIM-008"}
+    assert bench.dock.controller.listed == {"SIM-008"}
     bench.press("analyse")
     assert (tmp_path / "s/report.html").exists()
     scatter = bench.control("scatter")
@@ -323,13 +325,16 @@ def test_the_strip_takes_clicks_and_shares_a_cursor_with_the_image(bench):
     bench.qtbot.waitUntil(lambda: len(bench.viewer.layers["axis"].data) == 2)
     assert bench.viewer.layers["axis"].data[1, 0, 0] == pytest.approx(60, abs=0.5)
     bench.hover((12, 160))
-    bench.qtbot.waitUntil(lambda: bench.dock.desk.cursor == pytest.approx(150, abs=1))
+    bench.qtbot.waitUntil(lambda: bench.dock.controller.cursor == pytest.approx(150, abs=1))
 
 
 def test_enhancement_changes_the_view_alone_and_a_figure_is_exported(bench, tmp_path, monkeypatch):
     before = bench.reading
     bench.press("view_invert")
-    assert (bench.viewer.layers["s1"].data[0, 0], bench.dock.desk.bench.image[0, 0]) == (127, 128)
+    assert (bench.viewer.layers["s1"].data[0, 0], bench.dock.controller.bench.image[0, 0]) == (
+        127,
+        128,
+    )
     assert bench.reading == before
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "f.pdf"), ""))
     bench.press("figure")

@@ -38,7 +38,7 @@ def read_both(bench, missed=()):
         bench.click((10, 10))
         bench.click((10, 210))
         bench.key("H")
-        is_b = bench.dock.desk.bench.image_size[0] == WIDTHS["shark-b"]
+        is_b = bench.dock.controller.bench.image_size[0] == WIDTHS["shark-b"]
         for y in (40, 80, 130, 180):
             if not (is_b and y in missed):
                 bench.click((10, y))
@@ -114,7 +114,7 @@ def test_no_route_shows_a_reader_what_they_must_not_see(window, tmp_path):
     bench = window(study, "Bo")
     routes = (
         lambda: bench.key("PgDown"),
-        lambda: bench.dock.desk.open(study / "images/photo-shark-a.png"),
+        lambda: bench.dock.controller.open(study / "images/photo-shark-a.png"),
         lambda: bench.viewer.open(str(study / "study.toml"), plugin="centrum"),
         lambda: bench.key("PgDown"),
         lambda: bench.type("reader", "a stranger"),

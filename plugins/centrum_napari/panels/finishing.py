@@ -8,7 +8,7 @@ from qtpy.QtWidgets import QLineEdit
 from centrum.formats.folder.file_names import safe_name
 from centrum.study.reading import EdgeType
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import Panel, ask_where, choice, require
 
 _REASONS = (
@@ -23,13 +23,13 @@ _REASONS = (
 class FinishingPanel(Panel):
     """Records the edge type, readability and note, and finishes the reading."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._edge = choice(
             "edge_type", {"Edge: -": None} | {f"Edge: {kind}": kind for kind in get_args(EdgeType)}
         )
         self._edge.activated.connect(
-            lambda: desk.edit(lambda r: r.edited(edge_type=self._edge.currentData()))
+            lambda: controller.edit(lambda r: r.edited(edge_type=self._edge.currentData()))
         )
         grades = {f"Readability: {grade or '-'}": grade for grade in ("", "good", "fair", "poor")}
         self._grade = choice(
@@ -37,16 +37,18 @@ class FinishingPanel(Panel):
         )
         self._grade.activated.connect(self._judge)
         self._note = QLineEdit(objectName="note", placeholderText="Note")
-        self._note.textEdited.connect(lambda text: desk.edit(lambda r: r.edited(note=text)))
+        self._note.textEdited.connect(lambda text: controller.edit(lambda r: r.edited(note=text)))
         self._note.returnPressed.connect(self._note.clearFocus)
         self._saves = (
-            self.button("save_next", "Save and next", lambda: desk.save(then_next=True), key="N"),
-            self.button("save", "Save", desk.save, key="U"),
+            self.button(
+                "save_next", "Save and next", lambda: controller.save(then_next=True), key="N"
+            ),
+            self.button("save", "Save", controller.save, key="U"),
         )
         self._figure = self.button(
             "figure",
             "Figure…",
-            lambda: desk.do(self._export_figure),
+            lambda: controller.do(self._export_figure),
             "This section with its marks and a scale bar, for a paper",
         )
         self.row(self._edge, self._grade)
@@ -74,7 +76,7 @@ class FinishingPanel(Panel):
 
     def _judge(self) -> None:
         grade, _, reason = self._grade.currentData().partition(":")
-        self.desk.edit(
+        self.controller.edit(
             lambda reading: reading.edited(readability=grade or None, unreadable_reason=reason)
         )
 
@@ -93,6 +95,8 @@ class FinishingPanel(Panel):
                 path,
                 bench.photograph.shown,
             )
-            self.desk.work(
-                "Drawing…", job, lambda written: setattr(self.desk, "message", f"Wrote {written}.")
+            self.controller.work(
+                "Drawing…",
+                job,
+                lambda written: setattr(self.controller, "message", f"Wrote {written}."),
             )

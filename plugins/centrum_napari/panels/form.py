@@ -8,16 +8,16 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from centrum.outcomes import CentrumError
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import text_label
 
 
 class Form(QDialog):
     """Subclasses add rows to `fields`, and give `job` and `conclude`."""
 
-    def __init__(self, desk: Desk, parent: QWidget, title: str) -> None:
+    def __init__(self, controller: Controller, parent: QWidget, title: str) -> None:
         super().__init__(parent)
-        self.desk = desk
+        self.controller = controller
         self.setWindowTitle(title)
         self.setMinimumWidth(560)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -48,7 +48,7 @@ class Form(QDialog):
         raise NotImplementedError
 
     def conclude(self, result: Any) -> None:
-        """Show the result on the desk."""
+        """Show the result on the controller."""
         raise NotImplementedError
 
     def reject(self) -> None:
@@ -59,7 +59,7 @@ class Form(QDialog):
     def _start(self) -> None:
         self.setEnabled(False)
         self._fault.setText("Working…")
-        self.desk.background.run(self.job(), self._finish)
+        self.controller.background.run(self.job(), self._finish)
 
     def _finish(self, future: Future[Any]) -> None:
         self.setEnabled(True)

@@ -4,7 +4,7 @@ from qtpy.QtWidgets import QPushButton
 
 from centrum.outcomes import counted
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import NO_AXIS, Panel, require
 from centrum_napari.panels.profile_plot import ProfilePlot
 from centrum_napari.tool import Tool
@@ -22,25 +22,29 @@ class MarkingPanel(Panel):
 
     stretches = True
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._tools = {tool: self._tool_button(tool, *named) for tool, named in _TOOLS.items()}
-        self._undo = self.button("undo", "Undo", lambda: desk.retrace(Bench.undo), key="Ctrl+Z")
-        self._redo = self.button("redo", "Redo", lambda: desk.retrace(Bench.redo), key="Shift+Z")
+        self._undo = self.button(
+            "undo", "Undo", lambda: controller.retrace(Bench.undo), key="Ctrl+Z"
+        )
+        self._redo = self.button(
+            "redo", "Redo", lambda: controller.retrace(Bench.redo), key="Shift+Z"
+        )
         self._delete = self.button(
-            "delete", "Delete", desk.delete_selected, "Delete the selected mark", "Del"
+            "delete", "Delete", controller.delete_selected, "Delete the selected mark", "Del"
         )
         self._clear = self.button(
-            "clear", "Clear", desk.start_again, "Remove the axis and all marks"
+            "clear", "Clear", controller.start_again, "Remove the axis and all marks"
         )
-        self.plot = ProfilePlot(desk)
+        self.plot = ProfilePlot(controller)
         self.row(*self._tools.values())
         self._count = self.heading()
         self.row(self.plot, stretch=1)
         self.row(self._undo, self._redo, self._delete, self._clear)
 
     def show_bench(self, bench: Bench) -> None:
-        reading = self.desk.reading or bench.reading
+        reading = self.controller.reading or bench.reading
         summary = (
             "Unreadable"
             if reading.unreadable
@@ -61,7 +65,7 @@ class MarkingPanel(Panel):
             f"{summary}; {state}" + ("" if bench.section.mm_per_px else "; no scale")
         )
         for tool, button in self._tools.items():
-            button.setChecked(tool is self.desk.tool)
+            button.setChecked(tool is self.controller.tool)
             if tool is Tool.AXIS:
                 require(
                     button,
@@ -72,13 +76,15 @@ class MarkingPanel(Panel):
                 require(button, reading.has_axis, NO_AXIS)
         require(self._undo, bench.history.can_undo, "Nothing to undo.")
         require(self._redo, bench.history.can_redo, "Nothing to redo.")
-        require(self._delete, self.desk.selected is not None, "Click a mark to select it first.")
+        require(
+            self._delete, self.controller.selected is not None, "Click a mark to select it first."
+        )
         require(self._clear, reading.axis, "Nothing is drawn yet.")
         self.plot.refresh(bench)
 
     def _tool_button(self, tool: Tool, text: str, key: str) -> QPushButton:
         button = self.button(
-            f"tool_{text.lower()}", text, lambda: self.desk.take(tool), tool.value, key
+            f"tool_{text.lower()}", text, lambda: self.controller.take(tool), tool.value, key
         )
         button.setCheckable(True)
         return button

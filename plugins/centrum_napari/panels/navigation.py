@@ -3,25 +3,25 @@
 from qtpy.QtCore import Qt
 
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import Panel, require, text_label
 
 
 class NavigationPanel(Panel):
     """Stays above the tabs."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._where = text_label("where")
         self._where.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._where.setStyleSheet("font-weight: bold")
         self._back = self.button(
-            "previous", "◀", lambda: desk.step(-1), "The previous section", "PgUp"
+            "previous", "◀", lambda: controller.step(-1), "The previous section", "PgUp"
         )
         self._skip = self.button(
             "next",
             "▶",
-            lambda: desk.step(1),
+            lambda: controller.step(1),
             "The next section. Your marks are kept as a draft.",
             "PgDown",
         )
@@ -30,9 +30,9 @@ class NavigationPanel(Panel):
         self.row(self._back, self._where, self._skip)
 
     def refresh(self) -> None:
-        require(self, self.desk.bench, "Open a study first.")
-        if self.desk.bench:
-            self.show_bench(self.desk.bench)
+        require(self, self.controller.bench, "Open a study first.")
+        if self.controller.bench:
+            self.show_bench(self.controller.bench)
 
     def show_bench(self, bench: Bench) -> None:
         place, size = bench.section_ids.index(bench.section.id) + 1, len(bench.section_ids)

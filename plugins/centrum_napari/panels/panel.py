@@ -18,7 +18,7 @@ from qtpy.QtWidgets import (
 )
 
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 
 NO_AXIS = "Click the focus and the edge first."
 AMBER = "color: #ffb84d"
@@ -69,14 +69,14 @@ def open_in_browser(path: Path) -> None:
 
 
 class Panel(QWidget):
-    """Rows of controls, shown afresh whenever the desk changes. `wanted` asks to be brought up."""
+    """Rows of controls, shown afresh whenever the controller changes. `wanted` asks to be brought up."""
 
     wanted = Signal()
     stretches = False
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
-        self.desk = desk
+        self.controller = controller
         self.rows = QVBoxLayout(self)
         self.rows.setContentsMargins(0, 0, 0, 0)
         self.rows.setSpacing(3)
@@ -112,21 +112,21 @@ class Panel(QWidget):
         button.clicked.connect(lambda: action())
         if key:
             # Parented to the dock, the key is released when the dock is hidden or closed.
-            shortcut = QShortcut(QKeySequence(key), self.desk.parent())
+            shortcut = QShortcut(QKeySequence(key), self.controller.parent())
             shortcut.setAutoRepeat(False)
             shortcut.activated.connect(self.wanted)
             shortcut.activated.connect(button.click)
         return button
 
     def refresh(self) -> None:
-        """Show the desk's state."""
+        """Show the controller's state."""
         require(
             self,
-            self.desk.ready,
-            "Wait a moment." if self.desk.bench else "Open a study or a photograph first.",
+            self.controller.ready,
+            "Wait a moment." if self.controller.bench else "Open a study or a photograph first.",
         )
-        if self.desk.bench and not self.desk.bench.loading:
-            self.show_bench(self.desk.bench)
+        if self.controller.bench and not self.controller.bench.loading:
+            self.show_bench(self.controller.bench)
 
     def showEvent(self, event: QShowEvent) -> None:
         """Catch up: a panel may leave its long lists empty while it is out of sight."""

@@ -15,7 +15,7 @@ from centrum.imaging.strip import straighten
 from centrum.workflows.reading.bench import Bench
 from centrum.workflows.reading.consensus import along_at_shares
 from centrum.workflows.reading.photographs import Photograph
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.drawing import COLOURS, mark_colours, mark_labels, reader_colours
 from centrum_napari.gestures import SLIP, Gesture
 from centrum_napari.tool import Tool
@@ -30,14 +30,14 @@ class ProfilePlot(QWidget):
     Marks can be placed, dragged and deleted here as on the photograph.
     """
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.setObjectName("profile")
         self.setMinimumHeight(110)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMouseTracking(True)
-        self._desk = desk
-        desk.pointed.connect(self.update)
+        self._controller = controller
+        controller.pointed.connect(self.update)
         self.ticks: list[tuple[float, str, str]] = []
         self.reader_rows: list[tuple[str, str, list[tuple[float, bool]]]] = []
         self._axis: Axis | None = None
@@ -49,7 +49,7 @@ class ProfilePlot(QWidget):
 
     def refresh(self, bench: Bench) -> None:
         """Place the marks, and measure the profile again if the image or the axis has changed."""
-        reading = self._desk.reading or bench.reading
+        reading = self._controller.reading or bench.reading
         photograph = bench.photograph
         axis = bench.reading.axis
         self._axis = Axis(reading.axis) if reading.has_axis and photograph else None
@@ -57,7 +57,7 @@ class ProfilePlot(QWidget):
             asked = self._measured = (photograph, axis)
             self._curve = None
             if photograph and len(axis) > 1:
-                self._desk.background.run(
+                self._controller.background.run(
                     lambda: _measure(photograph, axis), lambda done: self._show(asked, done)
                 )
         self.ticks, self.reader_rows = [], []
@@ -67,7 +67,7 @@ class ProfilePlot(QWidget):
                 zip(
                     shares,
                     mark_labels(reading),
-                    mark_colours(reading, self._desk.selected),
+                    mark_colours(reading, self._controller.selected),
                     strict=True,
                 )
             )
@@ -96,19 +96,23 @@ class ProfilePlot(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Begin a gesture."""
-        desk = self._desk
-        if self._axis and desk.ready:
-            tool = Tool.BAND if desk.tool in (Tool.AXIS, Tool.SCALE) else desk.tool
+        controller = self._controller
+        if self._axis and controller.ready:
+            tool = Tool.BAND if controller.tool in (Tool.AXIS, Tool.SCALE) else controller.tool
             right = event.button() == Qt.MouseButton.RightButton
             self._gesture = Gesture(
-                desk, tool, self._point(event), 0.5 * self._axis.length / self.width(), right=right
+                controller,
+                tool,
+                self._point(event),
+                0.5 * self._axis.length / self.width(),
+                right=right,
             )
             self._pressed_x, self._dragged = event.position().x(), False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """Move the cursor, and any mark that is held."""
         if self._axis:
-            self._desk.point(self._along(event))
+            self._controller.point(self._along(event))
             self._dragged |= abs(event.position().x() - self._pressed_x) > SLIP
             if self._gesture and self._dragged:
                 self._gesture.drag(self._point(event))
@@ -121,7 +125,7 @@ class ProfilePlot(QWidget):
 
     def leaveEvent(self, _event: QEvent) -> None:
         """Take the cursor off the photograph."""
-        self._desk.point(None)
+        self._controller.point(None)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         """Draw the numbers, the strip, any other readers' marks and the curve, from top to bottom."""
@@ -204,8 +208,8 @@ class ProfilePlot(QWidget):
                 painter.drawEllipse(
                     QPointF(self.x_of(share), y), 3 + 1.5 * disputed, 3 + 1.5 * disputed
                 )
-        if self._desk.cursor is not None:
-            x = self.x_of(self._desk.cursor / axis.length)
+        if self._controller.cursor is not None:
+            x = self.x_of(self._controller.cursor / axis.length)
             painter.setPen(QColor(COLOURS["scale"]))
             painter.drawLine(QPointF(x, frame.top()), QPointF(x, area.bottom()))
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import (
     AMBER,
     BLIND,
@@ -31,8 +31,8 @@ _STALE = "The study has changed since these results and the report were made. Pr
 class ResultsPanel(Panel):
     """Runs the analysis and shows its main figures. A click on an animal opens its section."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._overview: Overview | None = None
         self._scatter: Scatter | None = None
         self._of: Path | None = None
@@ -47,14 +47,14 @@ class ResultsPanel(Panel):
             self.button(
                 "analyse",
                 "Analyse",
-                partial(desk.do, self._analyse),
+                partial(controller.do, self._analyse),
                 "Analyse the saved readings, and write the report",
             ),
             self._report,
             self.button(
                 "export",
                 "Export…",
-                partial(desk.do, self._export),
+                partial(controller.do, self._export),
                 "Radii and ages, for Excel or for R",
             ),
         )
@@ -92,10 +92,10 @@ class ResultsPanel(Panel):
             self._which.addItems(list(found.plots))
             drawn = (i for i, plot in enumerate(found.plots.values()) if not isinstance(plot, str))
             self._which.setCurrentIndex(next(drawn, 0))
-            self.desk.message = "Click an animal to open its section."
+            self.controller.message = "Click an animal to open its section."
             self._draw()
 
-        self.desk.work("Analysing…", job, show)
+        self.controller.work("Analysing…", job, show)
 
     def _draw(self, *_: object) -> None:
         plot = self._overview.plots[self._which.currentText()] if self._overview else ""
@@ -115,11 +115,11 @@ class ResultsPanel(Panel):
 
     def _open_section(self, section: str) -> None:
         """Show the reader's own reading or, if they have none, everyone's for a consensus."""
-        bench = self.desk.bench
+        bench = self.controller.bench
         if bench and (bench.comparison or bench.is_finished(section)):
-            self.desk.do(lambda bench: bench.go_to(section))
+            self.controller.do(lambda bench: bench.go_to(section))
         elif bench:
-            self.desk.open(bench.folder.path, CONSENSUS, section=section)
+            self.controller.open(bench.folder.path, CONSENSUS, section=section)
 
     def _open_report(self) -> None:
         if self._overview:
@@ -144,4 +144,6 @@ class ResultsPanel(Panel):
             bench.folder.path / "workbook.xlsx",
             "Excel (*.xlsx);;CSV of radii, for R (*.csv)",
         ):
-            self.desk.work("Exporting…", job, lambda said: setattr(self.desk, "message", said))
+            self.controller.work(
+                "Exporting…", job, lambda said: setattr(self.controller, "message", said)
+            )

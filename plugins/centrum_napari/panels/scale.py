@@ -9,7 +9,7 @@ from centrum.formats.tables import cells
 from centrum.outcomes import CentrumError, counted, some_of
 from centrum.workflows.reading.bench import Bench
 from centrum.workflows.reading.scale_checks import odd_scales, of_another_size
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import AMBER, Panel, choice, text_label
 from centrum_napari.tool import Tool
 
@@ -24,16 +24,16 @@ _TARGETS = {
 class ScalePanel(Panel):
     """Sets the scale from two clicks, from the file, or from typed numbers."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._measure = self.button(
-            "measure", "Measure a bar", lambda: desk.take(Tool.SCALE), Tool.SCALE.value, "J"
+            "measure", "Measure a bar", lambda: controller.take(Tool.SCALE), Tool.SCALE.value, "J"
         )
         self._measure.setCheckable(True)
         self._pixels = QLineEdit(objectName="scale_pixels")
         self._mm = QLineEdit(objectName="scale_mm")
         for field in (self._pixels, self._mm):
-            field.returnPressed.connect(lambda: desk.do(self._set))
+            field.returnPressed.connect(lambda: controller.do(self._set))
         self._target = choice("scale_target", _TARGETS)
         self._odd = text_label("scale_warning")
         self._odd.setStyleSheet(AMBER)
@@ -53,13 +53,13 @@ class ScalePanel(Panel):
             self.button(
                 "from_file",
                 "From the file",
-                lambda: desk.do(self._from_file),
+                lambda: controller.do(self._from_file),
                 "ImageJ or OME-TIFF calibration",
             ),
         )
         self.row(self._pixels, "pixels are", self._mm, "mm")
         self.row("Apply to", self._target)
-        self.row(self.button("set_scale", "Set the scale", lambda: desk.do(self._set)))
+        self.row(self.button("set_scale", "Set the scale", lambda: controller.do(self._set)))
         self.rows.addStretch()
 
     def show_bench(self, bench: Bench) -> None:
@@ -79,8 +79,8 @@ class ScalePanel(Panel):
         if bench.section.id != self._section:
             self._section = bench.section.id
             self._pixels.clear()
-        self._measure.setChecked(self.desk.tool is Tool.SCALE)
-        ends = self.desk.scale_ends
+        self._measure.setChecked(self.controller.tool is Tool.SCALE)
+        ends = self.controller.scale_ends
         if len(ends) == 2 and ends != self._measured:
             self._measured = list(ends)
             self._pixels.setText(f"{dist(*ends):.2f}")
@@ -103,30 +103,36 @@ class ScalePanel(Panel):
         self._set(bench)
 
     def _set(self, bench: Bench) -> None:
-        desk, (pixels, mm) = self.desk, (_positive(field) for field in (self._pixels, self._mm))
-        if len(desk.scale_ends) == 2 and pixels < _SHORTEST_BAR_PX:
+        controller, (pixels, mm) = (
+            self.controller,
+            (_positive(field) for field in (self._pixels, self._mm)),
+        )
+        if len(controller.scale_ends) == 2 and pixels < _SHORTEST_BAR_PX:
             raise CentrumError(
                 "Those two clicks are almost in one place. Click each end of the bar."
             )
         target = self._target.currentData()
         listed = (
-            (bench.section_ids if desk.listed is None else desk.listed)
+            (bench.section_ids if controller.listed is None else controller.listed)
             if target == "listed"
             else ()
         )
         changed = bench.set_scale(mm / pixels, "unscaled" if target == "unscaled" else listed)
-        desk.message = f"Scale set for {counted(len(changed), 'section')}."
+        controller.message = f"Scale set for {counted(len(changed), 'section')}."
         if len(changed) > 1:
-            desk.message += " That holds only if all had the same magnification."
+            controller.message += " That holds only if all had the same magnification."
             if unlike := of_another_size(
                 bench.folder, [bench.study.sections[name] for name in changed]
             ):
-                desk.failed = True
+                controller.failed = True
                 labels = some_of((bench.assignment.labels[name] for name in unlike), 3)
-                desk.message += f" Photographs of another size, so check them: {labels}."
+                controller.message += f" Photographs of another size, so check them: {labels}."
         if bench.section.id in odd_scales(bench.study.sections.values()):
-            desk.message += " It is far from the rest: check it."
-        desk.tool, desk.scale_ends = Tool.BAND if bench.reading.has_axis else Tool.AXIS, []
+            controller.message += " It is far from the rest: check it."
+        controller.tool, controller.scale_ends = (
+            Tool.BAND if bench.reading.has_axis else Tool.AXIS,
+            [],
+        )
         self._target.setCurrentIndex(0)
         for field in (self._pixels, self._mm):
             field.clearFocus()

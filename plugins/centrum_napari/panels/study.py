@@ -12,7 +12,7 @@ from qtpy.QtWidgets import (
 
 from centrum.formats.images.files import IMAGE_SUFFIXES
 from centrum.workflows.reading.bench import Bench, default_reader
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import Panel, choice
 from centrum_napari.panels.study_form import StudyForm
 
@@ -31,8 +31,8 @@ class StudyPanel(Panel):
 
     stretches = True
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._reader = QLineEdit(default_reader(), objectName="reader")
         self._reader.editingFinished.connect(self._change_reader)
         self._round = QSpinBox(objectName="round", minimum=1, keyboardTracking=False)
@@ -50,7 +50,7 @@ class StudyPanel(Panel):
         self._list.setColumnWidth(0, 140)
         self._list.setColumnWidth(1, 90)
         self._list.itemClicked.connect(
-            lambda item: desk.do(lambda b: b.go_to(item.data(0, Qt.ItemDataRole.UserRole)))
+            lambda item: controller.do(lambda b: b.go_to(item.data(0, Qt.ItemDataRole.UserRole)))
         )
         self._listed: Bench | None = None
         self._looking_at: Bench | None = None
@@ -59,7 +59,9 @@ class StudyPanel(Panel):
         self._last = ""
         self.row(
             self.button(
-                "new_study", "New study…", lambda: StudyForm(desk, self, self._reader.text()).open()
+                "new_study",
+                "New study…",
+                lambda: StudyForm(controller, self, self._reader.text()).open(),
             ),
             self.button("open_study", "Open study…", self._open_study),
             self.button(
@@ -72,8 +74,8 @@ class StudyPanel(Panel):
         self.row(self._list, stretch=1)
 
     def refresh(self) -> None:
-        if self.desk.bench:
-            self.show_bench(self.desk.bench)
+        if self.controller.bench:
+            self.show_bench(self.controller.bench)
 
     def show_bench(self, bench: Bench) -> None:
         if not self._reader.isModified():
@@ -114,7 +116,7 @@ class StudyPanel(Panel):
 
         if bench is not self._looking_at:
             self._looking_at = bench
-            self.desk.background.run(lambda: list(map(bench.state, bench.section_ids)), show)
+            self.controller.background.run(lambda: list(map(bench.state, bench.section_ids)), show)
 
     @property
     def _filtering(self) -> bool:
@@ -144,28 +146,28 @@ class StudyPanel(Panel):
         for name, item in self._items.items():
             if item.isHidden() == (name in listed):
                 item.setHidden(name not in listed)
-        self.desk.listed = listed if wanted or states else None
+        self.controller.listed = listed if wanted or states else None
 
     def _open_study(self) -> None:
         if path := QFileDialog.getExistingDirectory(self, "Open a study's folder"):
-            self.desk.open(path, self._reader.text())
+            self.controller.open(path, self._reader.text())
 
     def _open_file(self) -> None:
         kinds = f"Photographs and packets ({' '.join(f'*{s}' for s in (*IMAGE_SUFFIXES, '.zip'))})"
         if path := QFileDialog.getOpenFileName(self, "Open a photograph or a packet", filter=kinds)[
             0
         ]:
-            self.desk.open(path, self._reader.text())
+            self.controller.open(path, self._reader.text())
 
     def _change_reader(self) -> None:
         self._reader.setModified(False)
-        if self.desk.bench and self._reader.text() != self.desk.bench.reader:
+        if self.controller.bench and self._reader.text() != self.controller.bench.reader:
             self._reopen(None)
         self._reader.clearFocus()
 
     def _reopen(self, round: int | None) -> None:
-        if self.desk.bench:
-            self.desk.open(self.desk.bench.folder.path, self._reader.text(), round)
+        if self.controller.bench:
+            self.controller.open(self.controller.bench.folder.path, self._reader.text(), round)
 
 
 def _about(bench: Bench, section: str) -> str:

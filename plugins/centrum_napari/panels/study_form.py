@@ -12,7 +12,7 @@ from centrum.formats.tables.specimens import length_columns
 from centrum.formats.tables.table import ID_NAMES
 from centrum.outcomes import CentrumError, counted, some_of
 from centrum.workflows.intake.new_study import Intake, init_study
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.form import Form
 from centrum_napari.panels.panel import choice
 
@@ -24,8 +24,10 @@ _FIELDS = {"--id": "'Column of ids'", "--length": "'Column of lengths'", "--date
 class StudyForm(Form):
     """The options of `centrum init`. Given a `study`, it adds to that one."""
 
-    def __init__(self, desk: Desk, parent: QWidget, reader: str, study: Path | None = None) -> None:
-        super().__init__(desk, parent, "Add photographs or animals" if study else "New study")
+    def __init__(
+        self, controller: Controller, parent: QWidget, reader: str, study: Path | None = None
+    ) -> None:
+        super().__init__(controller, parent, "Add photographs or animals" if study else "New study")
         self._reader, self._existing = reader, study
         folder = partial(QFileDialog.getExistingDirectory, self)
         self._images = self.add_path("Folder of photographs", "images", folder)
@@ -84,18 +86,18 @@ class StudyForm(Form):
         return make
 
     def conclude(self, result: Intake) -> None:
-        self.desk.open(result.path, self._reader)
-        if self.desk.failed:
-            raise CentrumError(self.desk.message)
-        with self.desk.acting():
+        self.controller.open(result.path, self._reader)
+        if self.controller.failed:
+            raise CentrumError(self.controller.message)
+        with self.controller.acting():
             said = [f"Added {counted(result.sections_added, 'section')}."]
             if unlinked := result.images_without_specimen:
                 names = some_of((Path(image).name for image in unlinked), 3)
                 said.append(f"No animal for {names}: choose it in the Study tab.")
             if result.specimens_without_image:
                 said.append(f"No photograph of {some_of(result.specimens_without_image, 3)}.")
-            self.desk.message = " ".join(said)
-            self.desk.notes = result.warnings
+            self.controller.message = " ".join(said)
+            self.controller.notes = result.warnings
 
     def _offer_folder(self) -> None:
         images = _typed(self._images)

@@ -12,7 +12,7 @@ from centrum.workflows.analyses.agreed_counts import agreement_rule
 from centrum.workflows.reading.bench import Bench
 from centrum.workflows.trials.design import close_trial, reads_to_come, set_rule
 from centrum.workflows.trials.packets import Merge, make_packet, merge_packet, return_packet
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import (
     BLIND,
     Panel,
@@ -28,36 +28,42 @@ from centrum_napari.panels.trial_form import RULES, TrialForm
 class TrialPanel(Panel):
     """A trial's own readers can do nothing here but send a packet back."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._summary, self._details = text_label("trial_summary"), text_label("trial_details")
         self._reader = choice("packet_reader", {})
         self._round = QSpinBox(objectName="packet_round", minimum=1)
         self._trainee = QLineEdit(objectName="trainee", placeholderText="Reader's name")
         self._design = self.button(
-            "design", "Design a trial…", partial(desk.do, self._design_trial)
+            "design", "Design a trial…", partial(controller.do, self._design_trial)
         )
-        self._progress = self.button("progress", "Progress", partial(desk.do, self._show_progress))
+        self._progress = self.button(
+            "progress", "Progress", partial(controller.do, self._show_progress)
+        )
         self._close = self.button(
-            "close_trial", "Close the trial", partial(desk.do, self._end), "Ends the blinding"
+            "close_trial", "Close the trial", partial(controller.do, self._end), "Ends the blinding"
         )
-        self._pack = self.button("packet", "Make a packet…", partial(desk.do, self._make_packet))
-        self._merge = self.button("merge", "Merge a packet…", partial(desk.do, self._merge_packet))
+        self._pack = self.button(
+            "packet", "Make a packet…", partial(controller.do, self._make_packet)
+        )
+        self._merge = self.button(
+            "merge", "Merge a packet…", partial(controller.do, self._merge_packet)
+        )
         self._return = self.button(
-            "send_back", "Send my readings back…", partial(desk.do, self._send_back)
+            "send_back", "Send my readings back…", partial(controller.do, self._send_back)
         )
         self._consensus = self.button(
             "consensus",
             "Settle disagreements",
-            partial(desk.do, self._settle),
+            partial(controller.do, self._settle),
             "All readers' marks together, largest disagreement first",
         )
         self._freeze = self.button(
-            "freeze", "Freeze the agreed counts", partial(desk.do, self._freeze_reference)
+            "freeze", "Freeze the agreed counts", partial(controller.do, self._freeze_reference)
         )
-        self._score = self.button("score", "Score", partial(desk.do, self._score_reader))
+        self._score = self.button("score", "Score", partial(controller.do, self._score_reader))
         self._rule = choice("agreement", RULES)
-        self._rule.activated.connect(lambda: desk.do(self._change_rule))
+        self._rule.activated.connect(lambda: controller.do(self._change_rule))
         self._reader.setPlaceholderText("Reader")
         self._shown: object = None
         self.row(self._summary)
@@ -126,7 +132,7 @@ class TrialPanel(Panel):
                 )
             )
 
-        self.desk.work("Counting…", partial(study_status, bench.folder.path), show)
+        self.controller.work("Counting…", partial(study_status, bench.folder.path), show)
 
     def _confirmed(self, title: str, question: str) -> bool:
         return bool(QMessageBox.question(self, title, question) == QMessageBox.StandardButton.Yes)
@@ -137,7 +143,7 @@ class TrialPanel(Panel):
             "its own readers count. Go on?"
         )
         if not bench.study.trial or self._confirmed("Design a trial", question):
-            TrialForm(self.desk, self, bench).open()
+            TrialForm(self.controller, self, bench).open()
 
     def _end(self, bench: Bench) -> None:
         question = "Readers will then see names, results and their earlier rounds. Close the trial?"
@@ -145,17 +151,17 @@ class TrialPanel(Panel):
             question = f"Not made yet: {counted(left, 'planned read')}. {question}"
         if self._confirmed("Close the trial", question):
             close_trial(bench.folder.path)
-            self.desk.open(bench.folder.path)
+            self.controller.open(bench.folder.path)
 
     def _change_rule(self, bench: Bench) -> None:
         self._shown = None
         set_rule(bench.folder.path, self._rule.currentData())
-        self.desk.open(bench.folder.path, round=bench.round, section=bench.section.id)
-        if self.desk.bench:
-            self.desk.bench.revision += 1
-            self.desk.message = "The rule now holds for every animal in the study."
-            self.show_bench(self.desk.bench)
-            self._details.setText(agreement_rule(self.desk.bench.study.protocol))
+        self.controller.open(bench.folder.path, round=bench.round, section=bench.section.id)
+        if self.controller.bench:
+            self.controller.bench.revision += 1
+            self.controller.message = "The rule now holds for every animal in the study."
+            self.show_bench(self.controller.bench)
+            self._details.setText(agreement_rule(self.controller.bench.study.protocol))
 
     def _settle(self, bench: Bench) -> None:
         question = (
@@ -163,7 +169,7 @@ class TrialPanel(Panel):
             "more to read. Go on?"
         )
         if not bench.assignment.blind or self._confirmed("Settle disagreements", question):
-            self.desk.open(bench.folder.path, CONSENSUS)
+            self.controller.open(bench.folder.path, CONSENSUS)
 
     def _make_packet(self, bench: Bench) -> None:
         reader, round = self._reader.currentText(), self._round.value()
@@ -174,27 +180,27 @@ class TrialPanel(Panel):
             / f"packet-{safe_name(reader.lower()).partition('~')[0]}-{round}.zip"
         )
         if path := ask_where(self, "Make a packet", usual, "Packets (*.zip)"):
-            self.desk.work(
+            self.controller.work(
                 "Packing…",
                 partial(make_packet, bench.folder.path, reader, round, path),
                 lambda written: setattr(
-                    self.desk, "message", f"Wrote {written}. Send it to {reader}."
+                    self.controller, "message", f"Wrote {written}. Send it to {reader}."
                 ),
             )
 
     def _merge_packet(self, bench: Bench) -> None:
         def show(merged: Merge) -> None:
-            self.desk.open(bench.folder.path)
-            self.desk.message = merged.summary
+            self.controller.open(bench.folder.path)
+            self.controller.message = merged.summary
             self._shown = None
-            self.show_bench(self.desk.bench or bench)
+            self.show_bench(self.controller.bench or bench)
             conflicts = (f"Conflict, not merged: {c.id}: {c.reason}" for c in merged.conflicts)
             self._details.setText("\n".join([*conflicts, *merged.warnings]))
 
         if path := QFileDialog.getOpenFileName(
             self, "Merge a returned packet", filter="Packets (*.zip)"
         )[0]:
-            self.desk.work("Merging…", partial(merge_packet, bench.folder.path, path), show)
+            self.controller.work("Merging…", partial(merge_packet, bench.folder.path, path), show)
 
     def _send_back(self, bench: Bench) -> None:
         folder = bench.folder.path.resolve()
@@ -204,15 +210,19 @@ class TrialPanel(Panel):
             folder.with_name(f"{folder.name}-read.zip"),
             "Packets (*.zip)",
         ):
-            self.desk.message = f"Wrote {return_packet(folder, path)}. Email it to the coordinator."
+            self.controller.message = (
+                f"Wrote {return_packet(folder, path)}. Email it to the coordinator."
+            )
             if left := sum(not bench.is_finished(name) for name in bench.section_ids):
-                self.desk.message += f" Not saved, and so not counted: {counted(left, 'section')}."
+                self.controller.message += (
+                    f" Not saved, and so not counted: {counted(left, 'section')}."
+                )
 
     def _freeze_reference(self, bench: Bench) -> None:
         from centrum.workflows.analyses.sources.study import StudySource
         from centrum.workflows.trials.reference import freeze_reference
 
-        self.desk.message = f"Wrote {freeze_reference(StudySource(bench.folder.path))[0]}."
+        self.controller.message = f"Wrote {freeze_reference(StudySource(bench.folder.path))[0]}."
 
     def _score_reader(self, bench: Bench) -> None:
         from centrum.workflows.analyses.sources.study import StudySource
@@ -225,4 +235,4 @@ class TrialPanel(Panel):
             source = StudySource(bench.folder.path)
             return write_score(source, score_reader(source, name))
 
-        self.desk.work("Scoring…", job, open_in_browser)
+        self.controller.work("Scoring…", job, open_in_browser)

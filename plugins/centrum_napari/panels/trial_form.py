@@ -9,7 +9,7 @@ from centrum.outcomes import counted
 from centrum.study import Trial
 from centrum.workflows.reading.bench import Bench
 from centrum.workflows.trials.design import already_read, design_trial
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.form import Form
 from centrum_napari.panels.panel import choice
 
@@ -25,8 +25,8 @@ RULES = {
 class TrialForm(Form):
     """The options of `centrum trial design`."""
 
-    def __init__(self, desk: Desk, parent: QWidget, bench: Bench) -> None:
-        super().__init__(desk, parent, "Design a blind trial")
+    def __init__(self, controller: Controller, parent: QWidget, bench: Bench) -> None:
+        super().__init__(controller, parent, "Design a blind trial")
         self._path = bench.folder.path
         known = sorted({section.technique for section in bench.study.sections.values()} - {""})
         self._readers = QLineEdit(objectName="readers", placeholderText="Ana, Bo, Chi")
@@ -93,11 +93,11 @@ class TrialForm(Form):
         )
 
     def conclude(self, result: Trial) -> None:
-        self.desk.open(self._path)
-        with self.desk.acting():
-            self.desk.message = (
+        self.controller.open(self._path)
+        with self.controller.acting():
+            self.controller.message = (
                 f"The trial has {counted(len(result.sections), 'section')}. Each reader types "
                 "their name in the Study tab."
             )
             if warnings := already_read(self._path, result):
-                self.desk.message, self.desk.failed = " ".join(warnings), True
+                self.controller.message, self.controller.failed = " ".join(warnings), True

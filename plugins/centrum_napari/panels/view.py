@@ -4,15 +4,15 @@ from dataclasses import fields
 
 from centrum.imaging.enhance import Enhancement
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import Panel
 
 
 class ViewPanel(Panel):
     """Enhancements, which change only what is shown."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._buttons = {}
         for name in (field.name for field in fields(Enhancement)):
             text = "CLAHE" if name == "clahe" else name.title()
@@ -28,4 +28,4 @@ class ViewPanel(Panel):
 
     def _change(self) -> None:
         how = Enhancement(**{name: button.isChecked() for name, button in self._buttons.items()})
-        self.desk.do(lambda bench: bench.enhance(how))
+        self.controller.do(lambda bench: bench.enhance(how))

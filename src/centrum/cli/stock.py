@@ -111,7 +111,7 @@ def elefan(
 
     from centrum import stock
     from centrum.report.chapters import stock as chapters
-    from centrum.stock.status import sample_doubts
+    from centrum.stock.status import sample_warnings
 
     grid["anchor"] = (
         anchor if anchor in ("best", "peak") else (*options.numbers(anchor, "--anchor"), 0)[0]
@@ -121,7 +121,10 @@ def elefan(
     )
     fit = replace(
         fit,
-        warnings=(*fit.warnings, *sample_doubts(catch.frequencies, stock.Growth(fit.linf, fit.k))),
+        warnings=(
+            *fit.warnings,
+            *sample_warnings(catch.frequencies, stock.Growth(fit.linf, fit.k)),
+        ),
     )
     vertebral = own.from_vertebrae(vertebrae, source, catch) if vertebrae else None
     chapter = chapters.elefan(fit, catch, vertebral, fit.anchor)

@@ -98,7 +98,7 @@ def _growth(
     t0: T0 = 0.0,
 ) -> "Growth":
     from centrum.stock import Growth
-    from centrum.stock.status import sample_doubts
+    from centrum.stock.status import sample_warnings
 
     if linf is not None and k is not None and not vertebrae:
         growth = Growth(linf, k, t0)
@@ -106,7 +106,7 @@ def _growth(
         growth = from_vertebrae(vertebrae, source, catch)
     else:
         raise CentrumError(ONE_CURVE)
-    source.warnings += sample_doubts(catch.frequencies, growth)
+    source.warnings += sample_warnings(catch.frequencies, growth)
     return growth
 
 
@@ -114,11 +114,11 @@ Curve = Annotated["Growth", Group(_growth)]
 
 
 def from_vertebrae(vertebrae: "Source", source: "Source", catch: "Catch") -> "Growth":
-    """Return the curve of some aged animals, and add any doubts about it to the catch's warnings."""
+    """Return the curve of some aged animals, and add any warnings about it to the catch's warnings."""
     from centrum.workflows.analyses.stock import vertebral_growth
 
-    curve, _, doubts = vertebral_growth(vertebrae, catch)
-    source.warnings += doubts
+    curve, _, warnings = vertebral_growth(vertebrae, catch)
+    source.warnings += warnings
     return curve
 
 

@@ -6,8 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from centrum.growth.curves.derived import von_bertalanffy
-from centrum.imaging import Vertebra
-from centrum.simulation.vertebra import with_checks
+from centrum.simulation.vertebra import Vertebra, with_checks
 from centrum.study import Protocol, Specimen
 
 PROTOCOL = Protocol(

@@ -161,7 +161,7 @@ def elefan(
             for name, values in named.items()
             if bootstrap > 1
         },
-        warnings=_doubts(best, as_good, bounds, esp / scorer.asp),
+        warnings=_warnings(best, as_good, bounds, esp / scorer.asp),
         scores=scorer.scores,
         draws=draws,
     )
@@ -201,19 +201,19 @@ def _spanning(curves: Floats, size: int) -> Floats:
     return curves[[rows[i % len(rows)] for i, rows in enumerate(nearest)]]
 
 
-def _doubts(best: Floats, as_good: Floats, bounds: Floats, explained: float) -> tuple[str, ...]:
-    doubts = []
+def _warnings(best: Floats, as_good: Floats, bounds: Floats, explained: float) -> tuple[str, ...]:
+    warnings = []
     if explained <= 0:
-        doubts.append(
+        warnings.append(
             "No curve follows the peaks better than chance. Try other ranges, or growth from vertebrae."
         )
     elif _is_flat(best, as_good):
         low, high = as_good.min(axis=0), as_good.max(axis=0)
-        doubts.append(
+        warnings.append(
             f"The response surface is flat: curves with L∞ from {low[0]:.4g} to {high[0]:.4g} and K from "
             f"{low[1]:.2g} to {high[1]:.2g} fit nearly as well. These data do not fix growth."
         )
     for i, name in enumerate(("L∞", "K")):
         if np.ptp(bounds[:, i]) and np.isclose(best[i], bounds[:, i], rtol=0.005).any():
-            doubts.append(f"The best {name} is at the end of the range tried. Widen the range.")
-    return tuple(doubts)
+            warnings.append(f"The best {name} is at the end of the range tried. Widen the range.")
+    return tuple(warnings)

@@ -70,7 +70,7 @@ def exploitation(
         name: tuple(np.percentile(values, [2.5, 97.5]).tolist()) for name, values in draws.items()
     }
     z, (low, high) = curve.z.estimate, intervals["e"]
-    warnings = [*curve.warnings, *sample_doubts(frequencies, growth)]
+    warnings = [*curve.warnings, *sample_warnings(frequencies, growth)]
     if z <= m:
         verdict = "no verdict"
         warnings.append(
@@ -99,18 +99,18 @@ def exploitation(
     )
 
 
-def sample_doubts(frequencies: Frequencies, growth: Growth) -> list[str]:
+def sample_warnings(frequencies: Frequencies, growth: Growth) -> list[str]:
     """Return what makes a sample too thin for its growth curve."""
-    doubts, sizes = [], frequencies.counts.sum(axis=0)
+    warnings, sizes = [], frequencies.counts.sum(axis=0)
     if sizes.sum() < _FEWEST_ANIMALS or np.median(sizes) < _FEWEST_A_SAMPLE:
-        doubts.append(
+        warnings.append(
             f"Too few animals: {sizes.sum():g}, typically {np.median(sizes):g} a sample. Below about "
             f"{_FEWEST_ANIMALS}, or {_FEWEST_A_SAMPLE} a sample, chance shapes the peaks and the catch curve."
         )
     if growth.linf > 1.3 * frequencies.largest:
-        doubts.append(
+        warnings.append(
             f"L∞ ({growth.linf:.4g}) is far beyond the largest animal "
             f"({frequencies.largest:g}). If the large "
             "ones live elsewhere or escape the gear, their absence is being counted as mortality."
         )
-    return doubts
+    return warnings

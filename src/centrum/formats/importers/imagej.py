@@ -12,7 +12,7 @@ import numpy as np
 from centrum.formats import limits
 from centrum.formats.archives import open_archive
 from centrum.formats.files import read_bytes
-from centrum.formats.importers.incoming import Haul
+from centrum.formats.importers.incoming import ImportedData
 from centrum.formats.tables.files import read_table
 from centrum.geometry import Axis, Point, as_points
 from centrum.outcomes import CentrumError, Exclusion
@@ -23,19 +23,19 @@ PROPERTY = "centrum"
 _KINDS = ("birth", "band", "check")
 
 
-def read(paths: Sequence[Path], haul: Haul) -> None:
+def read(paths: Sequence[Path], imported: ImportedData) -> None:
     """Take a line as the axis and points as marks.
 
     With no line, the first point clicked is the focus and the farthest the edge.
     """
     for path in paths:
         if path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx"):
-            _results(path, haul)
+            _results(path, imported)
             continue
         try:
-            _rois(path, _read_rois(path), haul)
+            _rois(path, _read_rois(path), imported)
         except CentrumError as error:
-            haul.skipped.append(Exclusion(path.name, str(error)))
+            imported.skipped.append(Exclusion(path.name, str(error)))
 
 
 def _read_rois(path: Path) -> list[Any]:
@@ -60,7 +60,7 @@ def _read_rois(path: Path) -> list[Any]:
         raise CentrumError("holds no ImageJ ROI that can be read") from None
 
 
-def _rois(path: Path, rois: list[Any], haul: Haul) -> None:
+def _rois(path: Path, rois: list[Any], imported: ImportedData) -> None:
     lines = [roi for roi in rois if roi.roitype.name in ("LINE", "POLYLINE", "FREELINE")]
     points = [
         (roi.name, point)
@@ -77,20 +77,20 @@ def _rois(path: Path, rois: list[Any], haul: Haul) -> None:
             {"position": point, "kind": name if name in _KINDS else "band"}
             for name, point in points
         ]
-        haul.add(
+        imported.add(
             path.name,
             fields
-            | {"section": _section(haul, fields["section"]).id, "axis": axis, "marks": marks},
+            | {"section": _section(imported, fields["section"]).id, "axis": axis, "marks": marks},
         )
         return
-    name = haul.options.section or (
+    name = imported.options.section or (
         path.parent.name if path.stem.lower() == "roiset" else path.stem
     )
-    _add(path.name, _section(haul, name), axis, [point for _, point in points], haul)
+    _add(path.name, _section(imported, name), axis, [point for _, point in points], imported)
 
 
-def _results(path: Path, haul: Haul) -> None:
-    table, unit = read_table(path), haul.options.unit
+def _results(path: Path, imported: ImportedData) -> None:
+    table, unit = read_table(path), imported.options.unit
     if not unit:
         raise CentrumError(
             f"{path}: ImageJ does not say whether X and Y are pixels or calibrated. Give "
@@ -103,10 +103,10 @@ def _results(path: Path, haul: Haul) -> None:
     ):
         if np.isnan(point).any():
             raise CentrumError(f"{path}, row {row}: X or Y is empty. Delete the row.")
-        clicks[haul.options.section or label.split(":")[0] or path.stem].append(point)
+        clicks[imported.options.section or label.split(":")[0] or path.stem].append(point)
     for name, points in clicks.items():
         try:
-            section = _section(haul, name)
+            section = _section(imported, name)
             if unit == "mm" and not section.mm_per_px:
                 raise CentrumError(
                     "its section has no scale to turn mm into pixels; set that first"
@@ -118,38 +118,44 @@ def _results(path: Path, haul: Haul) -> None:
                 list(
                     as_points(np.divide(points, section.mm_per_px or 1) if unit == "mm" else points)
                 ),
-                haul,
+                imported,
             )
         except CentrumError as error:
-            haul.skipped.append(Exclusion(name, str(error)))
+            imported.skipped.append(Exclusion(name, str(error)))
 
 
 def _add(
-    where: str, section: Section, axis: tuple[Point, ...], points: list[Point], haul: Haul
+    where: str,
+    section: Section,
+    axis: tuple[Point, ...],
+    points: list[Point],
+    imported: ImportedData,
 ) -> None:
     if not axis:
         if len(points) < 2:
             raise CentrumError("needs a line, or at least a focus and an edge")
         # An axis through every point keeps each one's own distance from the focus.
         axis = (points[0], *sorted(points[1:], key=lambda point: dist(point, points[0])))
-        points = list(axis[1:] if haul.options.edge_is_band else axis[1:-1])
+        points = list(axis[1:] if imported.options.edge_is_band else axis[1:-1])
     elif not points and len(axis) > 2:
         raise CentrumError("has a line but no points; mark the bands with the point tool")
     ordered = [points[i] for i in Axis(axis).along(points).argsort()]
     marks = [
-        {"position": point, "kind": "birth" if haul.birth_mark and not i else "band"}
+        {"position": point, "kind": "birth" if imported.birth_mark and not i else "band"}
         for i, point in enumerate(ordered)
     ]
-    haul.add(where, {"section": section.id, "reader": haul.reader(), "axis": axis, "marks": marks})
+    imported.add(
+        where, {"section": section.id, "reader": imported.reader(), "axis": axis, "marks": marks}
+    )
 
 
-def _section(haul: Haul, name: str) -> Section:
-    if name in haul.study.sections:
-        return haul.study.sections[name]
+def _section(imported: ImportedData, name: str) -> Section:
+    if name in imported.study.sections:
+        return imported.study.sections[name]
     wanted = {name.casefold(), name.casefold().removesuffix("_roiset")}
     found = [
         s
-        for s in haul.study.sections.values()
+        for s in imported.study.sections.values()
         if wanted & {s.id.casefold(), Path(s.image).name.casefold(), Path(s.image).stem.casefold()}
     ]
     if len(found) != 1:

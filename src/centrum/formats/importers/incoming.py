@@ -41,7 +41,7 @@ class Incoming:
 
 
 @dataclass
-class Haul:
+class ImportedData:
     """All that some files gave. `protocol` is what a new study should take from them."""
 
     study: Study

@@ -13,21 +13,21 @@ from centrum.formats import limits
 from centrum.formats.files import read_bytes
 from centrum.formats.images.files import read_image
 from centrum.formats.images.scale import MM_PER_UNIT
-from centrum.formats.importers.incoming import Haul
+from centrum.formats.importers.incoming import ImportedData
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Specimen
 
 
-def read(paths: Sequence[Path], haul: Haul) -> None:
+def read(paths: Sequence[Path], imported: ImportedData) -> None:
     """Take the points as both the axis and the marks, so that radii along the axis are RFishBC's."""
-    haul.protocol |= {"radius": "along_axis", "birth_mark": bool(haul.options.birth_mark)}
+    imported.protocol |= {"radius": "along_axis", "birth_mark": bool(imported.options.birth_mark)}
     for path in paths:
         try:
-            _one(path, _content(path), haul)
+            _one(path, _content(path), imported)
         except CentrumError as error:
-            haul.skipped.append(Exclusion(path.name, str(error)))
+            imported.skipped.append(Exclusion(path.name, str(error)))
         except (LookupError, TypeError, ValueError):
-            haul.skipped.append(Exclusion(path.name, "not a reading saved by RFishBC"))
+            imported.skipped.append(Exclusion(path.name, "not a reading saved by RFishBC"))
 
 
 def _content(path: Path) -> Any:
@@ -44,7 +44,7 @@ def _content(path: Path) -> Any:
         raise CentrumError("not an .rds file that can be read") from None
 
 
-def _one(path: Path, content: Any, haul: Haul) -> None:
+def _one(path: Path, content: Any, imported: ImportedData) -> None:
     first = content["radii"].iloc[0]
     image = path.with_name(PureWindowsPath(str(content["image"][0])).name)
     if not image.exists():
@@ -55,20 +55,20 @@ def _one(path: Path, content: Any, haul: Haul) -> None:
     u, v = (np.asarray(content["pts"][name], float) for name in "xy")
     points = np.column_stack([u * width - 0.5, (1 - v) * height - 0.5]).tolist()
     marks = [{"position": point} for point in points[1 : 1 + int(first["agecap"])]]
-    if marks and haul.options.birth_mark:
+    if marks and imported.options.birth_mark:
         marks[0]["kind"] = "birth"
     factor = float(content["scalingFactor"][0])
     unit = "mm" if content["sbUnits"] is None else str(content["sbUnits"][0])
     if factor != 1 and content["sbUnits"] is None:
-        haul.warnings.append(f"{path.name} has a scale with no unit; it is taken as mm.")
+        imported.warnings.append(f"{path.name} has a scale with no unit; it is taken as mm.")
     notes = (
         str(content[name][0]) for name in ("description", "note") if content.get(name) is not None
     )
-    haul.add(
+    imported.add(
         path.name,
         {
             "section": image.stem,
-            "reader": haul.reader(str(first["reading"])),
+            "reader": imported.reader(str(first["reading"])),
             "axis": points,
             "marks": marks,
             "note": "; ".join(filter(None, notes)),

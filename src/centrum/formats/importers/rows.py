@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from centrum.formats.importers.incoming import Haul
+from centrum.formats.importers.incoming import ImportedData
 from centrum.formats.tables.files import read_table
 from centrum.formats.tables.measures import with_measures
 from centrum.formats.tables.specimens import (
@@ -30,24 +30,26 @@ def measured(count: float, radii: list[float], edge: float | None) -> dict[str, 
     )
 
 
-def mapped_table(path: Path, haul: Haul) -> Table:
+def mapped_table(path: Path, imported: ImportedData) -> Table:
     """Read a table, with its columns under our names."""
     table = without_summaries(read_table(path))
-    haul.warnings += table.warnings
-    return table.renamed(haul.options.columns)
+    imported.warnings += table.warnings
+    return table.renamed(imported.options.columns)
 
 
-def specimen_of_each_row(table: Table, haul: Haul, ids: str, order: Any) -> list[Specimen]:
+def specimen_of_each_row(
+    table: Table, imported: ImportedData, ids: str, order: Any
+) -> list[Specimen]:
     """Return each row's animal, as its first row describes it."""
     first, length = (
         table.first_of_each(ids),
-        length_column(table, None, haul.study.protocol.length_type),
+        length_column(table, None, imported.study.protocol.length_type),
     )
-    study = haul.study
-    haul.study = replace(
+    study = imported.study
+    imported.study = replace(
         study,
         protocol=with_measures(
-            study.protocol, study.specimens.values(), table, length, haul.warnings
+            study.protocol, study.specimens.values(), table, length, imported.warnings
         ),
         simulated=study.simulated or (not study.sections and is_simulated(table)),
     )

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from centrum.formats.importers.incoming import Haul
+from centrum.formats.importers.incoming import ImportedData
 from centrum.formats.importers.rows import mapped_table, measured, specimen_of_each_row
 from centrum.outcomes import Exclusion
 
 
-def read(paths: Sequence[Path], haul: Haul) -> None:
+def read(paths: Sequence[Path], imported: ImportedData) -> None:
     """Take approved annotations as counts, with the radii of any dot distances given beside them."""
-    tables = [mapped_table(path, haul) for path in paths]
-    haul.protocol["birth_mark"] = False
+    tables = [mapped_table(path, imported) for path in paths]
+    imported.protocol["birth_mark"] = False
     dots: dict[str, list[float]] = {}
     for table in (table for table in tables if table.find("distance")):
         for name, distance in zip(
@@ -26,7 +26,7 @@ def read(paths: Sequence[Path], haul: Haul) -> None:
     rounds: Counter[tuple[str, str]] = Counter()
     for table in [table for table in tables if not table.find("distance")] or tables:
         table = table.first_of_each(table.column("AnnotationID"))
-        specimens = specimen_of_each_row(table, haul, table.column("FishID", "sample"), "dmy")
+        specimens = specimen_of_each_row(table, imported, table.column("FishID", "sample"), "dmy")
         ages = table.numbers(table.find("age"), must_be="a whole number")
         for row, age, specimen in zip(
             table.records("AnnotationID", "sample", "reader", "IsApproved", "AQ_Score"),
@@ -37,19 +37,19 @@ def read(paths: Sequence[Path], haul: Haul) -> None:
             where = f"annotation {row['AnnotationID']}"
             own = sorted(dots.get(row["AnnotationID"], ()))
             if row["IsApproved"].casefold() in ("false", "0", "no"):
-                haul.skipped.append(Exclusion(where, "not approved"))
+                imported.skipped.append(Exclusion(where, "not approved"))
                 continue
             fields = measured(age, own if np.isnan(age) or len(own) == age else [], None)
             if own and "bare_count" in fields:
-                haul.warnings.append(
+                imported.warnings.append(
                     f"{where}: its age and its dots differ, so only the age is taken."
                 )
             rounds[row["sample"], row["reader"]] += 1
             grade = {"AQ1": "good", "AQ2": "fair", "AQ3": "poor"}.get(row["AQ_Score"][:3].upper())
             about = {
                 "section": row["sample"],
-                "reader": haul.reader(row["reader"]),
-                "round": haul.options.round - 1 + rounds[row["sample"], row["reader"]],
+                "reader": imported.reader(row["reader"]),
+                "round": imported.options.round - 1 + rounds[row["sample"], row["reader"]],
                 "readability": grade,
             }
-            haul.add(where, about | fields, specimen=specimen)
+            imported.add(where, about | fields, specimen=specimen)

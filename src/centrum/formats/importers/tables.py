@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from centrum.formats.importers.incoming import Haul
+from centrum.formats.importers.incoming import ImportedData
 from centrum.formats.importers.rows import mapped_table, specimen_of_each_row
 from centrum.formats.tables.radii import holds_bands, read_radii, reading_keys
 from centrum.formats.tables.table import Table
@@ -16,34 +16,36 @@ from centrum.outcomes import CentrumError, Exclusion
 _COPIED = ("note", "readability", "edge_type", "unreadable_reason")
 
 
-def read(paths: Sequence[Path], haul: Haul) -> None:
+def read(paths: Sequence[Path], imported: ImportedData) -> None:
     """Take the columns `reads` as counts, a column `count` as one reader's, or else radii."""
     for path in paths:
-        table = mapped_table(path, haul)
+        table = mapped_table(path, imported)
         # ObjectJ ends its data with a row of dashes, and statistics follow.
         end = next(
             (i for i, row in enumerate(table.rows) if any(cell.startswith("---") for cell in row)),
             None,
         )
         table = table.only(range(len(table.rows))[:end])
-        if haul.options.reads:
+        if imported.options.reads:
             _counts(
                 table,
-                {name: table.column(name, option="--reads") for name in haul.options.reads},
-                haul,
+                {name: table.column(name, option="--reads") for name in imported.options.reads},
+                imported,
             )
         elif holds_bands(table):
-            _radii(table, haul)
+            _radii(table, imported)
         else:
             _counts(
                 table,
                 {"": table.column("count", "agecap", option="--reads, or --column count=NAME")},
-                haul,
+                imported,
             )
 
 
-def _counts(table: Table, columns: dict[str, str], haul: Haul) -> None:
-    specimens = specimen_of_each_row(table, haul, table.id_column(), haul.options.date_order)
+def _counts(table: Table, columns: dict[str, str], imported: ImportedData) -> None:
+    specimens = specimen_of_each_row(
+        table, imported, table.id_column(), imported.options.date_order
+    )
     rows = table.records("reader", "round", "section")
     for name, column in columns.items():
         reader, _, round = name.partition(" round ")
@@ -55,41 +57,43 @@ def _counts(table: Table, columns: dict[str, str], haul: Haul) -> None:
             strict=True,
         ):
             if np.isnan(count):
-                haul.skipped.append(Exclusion(label, f"no count in '{column}'"))
+                imported.skipped.append(Exclusion(label, f"no count in '{column}'"))
                 continue
             about = {
                 "section": row["section"] or specimen.id,
-                "reader": haul.reader(reader or row["reader"]),
-                "round": round or row["round"] or haul.options.round,
+                "reader": imported.reader(reader or row["reader"]),
+                "round": round or row["round"] or imported.options.round,
             }
-            haul.add(
+            imported.add(
                 label,
-                about | {"bare_count": int(count) - bool(haul.options.birth_mark)},
+                about | {"bare_count": int(count) - bool(imported.options.birth_mark)},
                 specimen=specimen,
             )
 
 
-def _radii(table: Table, haul: Haul) -> None:
+def _radii(table: Table, imported: ImportedData) -> None:
     ids = table.id_column()
     named = table.only([i for i, name in enumerate(table.text(ids)) if name])
-    specimens = {s.id: s for s in specimen_of_each_row(named, haul, ids, haul.options.date_order)}
+    specimens = {
+        s.id: s for s in specimen_of_each_row(named, imported, ids, imported.options.date_order)
+    }
     radii = read_radii(table, needs_edge=False)
     if conventions := set(radii.get("convention", ())) - {""}:
-        haul.protocol["radius"] = conventions.pop()
+        imported.protocol["radius"] = conventions.pop()
     for _, rows in radii.groupby(reading_keys(radii), sort=False):
         first = rows.iloc[0]
         if first.get("status") == "not read":
             continue
         fields = {name: first[name] for name in _COPIED if first.get(name)} | _reading_of(
-            rows, table, haul
+            rows, table, imported
         )
         fields |= {
             "section": first.get("section") or first["id"],
-            "reader": haul.reader(first.get("reader", "")),
-            "round": first.get("round") or haul.options.round,
+            "reader": imported.reader(first.get("reader", "")),
+            "round": first.get("round") or imported.options.round,
         }
         fields["assisted"] = first.get("assisted", "").casefold() == "true"
-        haul.add(
+        imported.add(
             first["id"],
             fields,
             specimen=specimens.get(first["id"]),
@@ -98,16 +102,18 @@ def _radii(table: Table, haul: Haul) -> None:
         )
 
 
-def _reading_of(rows: pd.DataFrame, table: Table, haul: Haul) -> dict[str, Any]:
+def _reading_of(rows: pd.DataFrame, table: Table, imported: ImportedData) -> dict[str, Any]:
     first, marks = rows.iloc[0], rows.dropna(subset="band").sort_values("band")
     if marks.empty and np.isnan(first["edge_radius"]):
         return {} if np.isnan(first["count"]) else {"bare_count": int(first["count"])}
-    unit = first["unit"] or haul.options.unit
+    unit = first["unit"] or imported.options.unit
     if unit not in ("mm", "px"):
         raise CentrumError(
             f"{table.path}: the radii must be in mm or pixels. Say which with --unit."
         )
-    bands = marks["band"].to_numpy() - bool(haul.options.birth_mark and (marks["band"] > 0).all())
+    bands = marks["band"].to_numpy() - bool(
+        imported.options.birth_mark and (marks["band"] > 0).all()
+    )
     if (
         list(bands[bands > 0]) != list(range(1, (bands > 0).sum() + 1))
         or (bands == 0).sum() > 1

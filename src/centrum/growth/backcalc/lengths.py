@@ -114,7 +114,10 @@ def back_calculate(
         regression=regression,
         rows=rows,
         exclusions=tuple(exclusions),
-        warnings=(*(_doubts_about(regression) if regression else ()), *_doubts_about_rows(rows)),
+        warnings=(
+            *(_warnings_about(regression) if regression else ()),
+            *_warnings_about_rows(rows),
+        ),
         again=again,
     )
 
@@ -160,7 +163,7 @@ def _refuse(rows: pd.DataFrame, faulty: pd.Series, fault: str) -> None:
         )
 
 
-def _doubts_about(regression: LinearFit) -> list[str]:
+def _warnings_about(regression: LinearFit) -> list[str]:
     slope = regression.coefficients["b"].estimate
     if not slope > 1e-9:
         raise CentrumError(
@@ -176,7 +179,7 @@ def _doubts_about(regression: LinearFit) -> list[str]:
     return []
 
 
-def _doubts_about_rows(rows: pd.DataFrame) -> list[str]:
+def _warnings_about_rows(rows: pd.DataFrame) -> list[str]:
     checks = {
         "A band lies beyond the edge in {}. Check these readings.": rows["radius"]
         > rows["edge_radius"] * (1 + 1e-9),

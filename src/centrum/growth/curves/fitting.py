@@ -171,7 +171,7 @@ def fit_sample(
             _named(names, np.percentile(draws, [2.5, 97.5], axis=0).T) if len(draws) > 1 else {}
         )
         fit = replace(fit, bootstrap=Bootstrap(bootstrap, bootstrap - len(draws), intervals, draws))
-    return replace(fit, warnings=_doubts(fit, sample))
+    return replace(fit, warnings=_warnings(fit, sample))
 
 
 def _named(names: Sequence[str], limits: Floats) -> Limits:
@@ -208,11 +208,11 @@ def _why_undetermined(sample: Sample, names: Sequence[str]) -> str:
     )
 
 
-def _doubts(fit: GrowthFit, sample: Sample) -> tuple[str, ...]:
-    doubts, linf, largest = [], fit.parameters.get("linf"), sample.length.max()
+def _warnings(fit: GrowthFit, sample: Sample) -> tuple[str, ...]:
+    warnings, linf, largest = [], fit.parameters.get("linf"), sample.length.max()
     if linf and not (linf.se <= 0.25 * linf.estimate and linf.estimate <= 1.5 * largest):
         spread = f" ± {linf.se:.3g}" if linf.se < linf.estimate else ""
-        doubts.append(
+        warnings.append(
             f"L∞ ({linf.estimate:.4g}{spread}) is poorly determined; the largest length "
             f"is {largest:.4g}. The growth rate depends on it, so treat both with care."
         )
@@ -220,8 +220,8 @@ def _doubts(fit: GrowthFit, sample: Sample) -> tuple[str, ...]:
         severe = " The bootstrap intervals are therefore too narrow." * (
             fit.bootstrap.failed > 0.025 * fit.bootstrap.resamples
         )
-        doubts.append(
+        warnings.append(
             f"{fit.bootstrap.failed} of {fit.bootstrap.resamples} resamples had no optimum "
             f"and are left out.{severe}"
         )
-    return tuple(doubts)
+    return tuple(warnings)

@@ -10,7 +10,7 @@ _BIRTH_MARGIN = 0.25
 _LEAST_LINF_SHARE = 0.8
 
 
-def sample_doubts(sample: Sample) -> list[str]:
+def sample_warnings(sample: Sample) -> list[str]:
     """Warn of a sample that has no young animals."""
     if not len(sample.age) or sample.age.min() < _YOUNG_YEARS:
         return []
@@ -20,13 +20,13 @@ def sample_doubts(sample: Sample) -> list[str]:
     ]
 
 
-def curve_doubts(fit: GrowthFit, sample: Sample, birth_lengths: Sequence[float]) -> list[str]:
+def curve_warnings(fit: GrowthFit, sample: Sample, birth_lengths: Sequence[float]) -> list[str]:
     """Warn of a curve that starts far from the `birth_lengths`, or ends far below the largest animal."""
     if fit.problem:
         return []
-    doubts, linf, largest = [], fit.parameters.get("linf"), sample.length.max()
+    warnings, linf, largest = [], fit.parameters.get("linf"), sample.length.max()
     if linf and linf.estimate < _LEAST_LINF_SHARE * largest:
-        doubts.append(
+        warnings.append(
             f"L∞ ({linf.estimate:.4g}) is far below the largest length ({largest:.4g}). "
             "Check that length, and whether old animals are missing."
         )
@@ -34,8 +34,8 @@ def curve_doubts(fit: GrowthFit, sample: Sample, birth_lengths: Sequence[float])
         start, low, high = fit.predict(0)[0], min(birth_lengths), max(birth_lengths)
         if start < (1 - _BIRTH_MARGIN) * low or start > (1 + _BIRTH_MARGIN) * high:
             known = f"{low:g}" if low == high else f"{low:g} to {high:g}"
-            doubts.append(
+            warnings.append(
                 f"The length at age 0 ({start:.4g}) is far from the size at birth ({known}). "
                 "Prefer a curve with a fixed L0, or add young animals."
             )
-    return doubts
+    return warnings

@@ -21,7 +21,7 @@ from centrum.growth import (
 from centrum.growth.backcalc.models import MODELS
 from centrum.growth.curves.fitting import fit_sample
 from centrum.growth.curves.formulas import CURVES
-from centrum.growth.curves.plausibility import curve_doubts, sample_doubts
+from centrum.growth.curves.plausibility import curve_warnings, sample_warnings
 from centrum.growth.curves.sample import Sample
 from centrum.outcomes import ALL, CentrumError, counted, some_of
 from centrum.report.findings import GrowthFindings
@@ -62,7 +62,7 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         for level, sample in samples.items()
     }
     births = [length for length in (*options.l0, birth_length) if length]
-    warnings += _doubts(groups, samples, births)
+    warnings += _warnings(groups, samples, births)
     if options.lengths == "observed":
         warnings += _far_from_the_curve(data, groups)
     if by and len(ungrouped := data["id"][data["group"] == ""].unique()):
@@ -118,17 +118,17 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
     )
 
 
-def _doubts(groups: Groups, samples: Mapping[str, Sample], births: Sequence[float]) -> list[str]:
-    """Give each doubt once, with the groups, and if not all of them the curves, that it is about."""
+def _warnings(groups: Groups, samples: Mapping[str, Sample], births: Sequence[float]) -> list[str]:
+    """Give each warning once, with the groups, and if not all of them the curves, that it is about."""
     about: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for level, fits in groups.items():
-        of_sample = sample_doubts(samples[level])
+        of_sample = sample_warnings(samples[level])
         for fit in fits.values():
             own = (
                 *of_sample,
                 fit.problem,
                 *fit.warnings,
-                *curve_doubts(fit, samples[level], births),
+                *curve_warnings(fit, samples[level], births),
             )
             for text in filter(None, own):
                 about[text][level].append(fit.label)

@@ -48,7 +48,7 @@ class StockOptions:
 def vertebral_growth(
     vertebrae: Source, catch: Catch, seed: int = 0
 ) -> tuple[Growth, Floats, list[str]]:
-    """Return the curve of all aged animals, bootstrap draws of (L∞, K), and any doubts about it."""
+    """Return the curve of all aged animals, bootstrap draws of (L∞, K), and any warnings about it."""
     found = analyse_growth(vertebrae, GrowthOptions(bootstrap=_GROWTH_DRAWS, seed=seed))
     fit, labels = found.groups[ALL][USUAL], (found.length_label, catch.length_label)
     if fit.problem or not fit.bootstrap:

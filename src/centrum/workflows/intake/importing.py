@@ -9,7 +9,7 @@ import numpy as np
 
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.importers import IMPORTERS
-from centrum.formats.importers.incoming import Haul, ImportOptions, Incoming
+from centrum.formats.importers.incoming import ImportedData, ImportOptions, Incoming
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.study import Radii, Reading, Section, Specimen, Study
 from centrum.workflows.analyses.agreed_counts import read_name
@@ -49,32 +49,32 @@ def import_readings(
     if not folder.exists():
         folder.check_vacant()
     study = folder.load() if folder.exists() else Study(folder.path.resolve().name)
-    haul = Haul(study, options)
-    IMPORTERS[kind](_expanded(files, kind), haul)
-    study = haul.study
-    if not haul.readings:
+    imported = ImportedData(study, options)
+    IMPORTERS[kind](_expanded(files, kind), imported)
+    study = imported.study
+    if not imported.readings:
         raise CentrumError(
             "Nothing could be imported. "
-            + " ".join(f"{e.id}: {e.reason.rstrip('.')}." for e in haul.skipped[:5])
+            + " ".join(f"{e.id}: {e.reason.rstrip('.')}." for e in imported.skipped[:5])
         )
     if not folder.exists():
-        study = replace(study, protocol=study.protocol.replace(**haul.protocol))
-    elif haul.protocol.get("radius", study.protocol.radius) != study.protocol.radius:
+        study = replace(study, protocol=study.protocol.replace(**imported.protocol))
+    elif imported.protocol.get("radius", study.protocol.radius) != study.protocol.radius:
         message = (
-            f"These radii are measured '{haul.protocol['radius']}', and the study's "
+            f"These radii are measured '{imported.protocol['radius']}', and the study's "
             f"'{study.protocol.radius}'."
         )
-        if any(incoming.reading.bare_radii for incoming in haul.readings):
+        if any(incoming.reading.bare_radii for incoming in imported.readings):
             raise CentrumError(
                 f"{message} They cannot be pooled: change radius in study.toml, or use another study."
             )
-        haul.warnings.append(
+        imported.warnings.append(
             f"{message} On a curved axis the study's radii will differ from the originals."
         )
     merged = _Merger(folder, study)
-    for incoming in haul.readings:
+    for incoming in imported.readings:
         merged.take(incoming)
-    specimens = additions(study, merged.specimens.values(), haul.warnings)
+    specimens = additions(study, merged.specimens.values(), imported.warnings)
     if apply:
         merged.write(specimens)
     return ImportPlan(
@@ -83,8 +83,8 @@ def import_readings(
         new_sections=tuple(name for name in merged.sections if name not in study.sections),
         new_specimens=tuple(name for name in merged.specimens if name not in study.specimens),
         conflicts=tuple(merged.conflicts),
-        exclusions=tuple(haul.skipped),
-        warnings=tuple(dict.fromkeys([*haul.warnings, *merged.warnings])),
+        exclusions=tuple(imported.skipped),
+        warnings=tuple(dict.fromkeys([*imported.warnings, *merged.warnings])),
         applied=apply,
         readings=tuple(merged.added),
     )

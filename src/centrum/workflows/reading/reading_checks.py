@@ -10,7 +10,7 @@ from centrum.workflows.analyses.agreed_counts import Animal, age_rule, chosen_re
 from centrum.workflows.reading.scale_checks import odd_scales
 
 
-def doubts_about(
+def warnings_about(
     study: Study, readings: Sequence[Reading], animals: Sequence[Animal]
 ) -> tuple[str, ...]:
     """Return a warning for each kind, given the readings in use and the animals that they make."""

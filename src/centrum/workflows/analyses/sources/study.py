@@ -16,7 +16,7 @@ from centrum.study import Radii, Reading
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.analyses.agreed_counts import age_rule, chosen_readings, gather_animals
 from centrum.workflows.analyses.sources.interface import Reads, Source
-from centrum.workflows.reading.reading_checks import doubts_about
+from centrum.workflows.reading.reading_checks import warnings_about
 
 
 class StudySource(Source):
@@ -40,7 +40,7 @@ class StudySource(Source):
         self.birth_length = self.study.protocol.birth_length
         self.warnings = [
             *self.study.problems,
-            *doubts_about(self.study, self.readings, self.gathered),
+            *warnings_about(self.study, self.readings, self.gathered),
         ]
 
     def _gather(self) -> None:

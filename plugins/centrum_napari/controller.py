@@ -24,7 +24,7 @@ T = TypeVar("T")
 _LIKELY = 0.5
 
 
-class Desk(QObject):
+class Controller(QObject):
     """Emits `changed` whenever anything that is shown may differ, and `pointed` as the cursor moves."""
 
     changed = Signal()

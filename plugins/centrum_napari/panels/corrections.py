@@ -1,4 +1,4 @@
-"""Keeping a study in order: which animal a section is of, more photographs, and its problems."""
+"""Corrections to a study: which animal a section is of, more photographs, and its problems."""
 
 from functools import partial
 
@@ -7,19 +7,19 @@ from qtpy.QtWidgets import QFileDialog, QPlainTextEdit
 from centrum.outcomes import by_reason, counted, some_of
 from centrum.workflows.intake.relinking import Relinking, relink
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.desk import Desk
+from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import BLIND, Panel, choice, require
 from centrum_napari.panels.study_form import StudyForm
 
 
-class UpkeepPanel(Panel):
+class CorrectionsPanel(Panel):
     """All of it names animals or files, so none of it is for a blind reader."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._animal = choice("animal", {})
         self._animal.activated.connect(
-            lambda: desk.do(lambda b: b.set_specimen(self._animal.currentData()))
+            lambda: controller.do(lambda b: b.set_specimen(self._animal.currentData()))
         )
         self._notes = QPlainTextEdit(
             objectName="notes", readOnly=True, maximumHeight=130, visible=False
@@ -30,17 +30,20 @@ class UpkeepPanel(Panel):
             self.button(
                 "add",
                 "Add…",
-                partial(desk.do, lambda b: StudyForm(desk, self, b.reader, b.folder.path).open()),
+                partial(
+                    controller.do,
+                    lambda b: StudyForm(controller, self, b.reader, b.folder.path).open(),
+                ),
                 "More photographs, or more animals",
             ),
             self.button(
                 "relink",
                 "Find moved…",
-                partial(desk.do, self._relink),
+                partial(controller.do, self._relink),
                 "Photographs that were moved or renamed",
             ),
             self.button(
-                "check", "Check", partial(desk.do, self._check), "List the study's problems"
+                "check", "Check", partial(controller.do, self._check), "List the study's problems"
             ),
         )
         self.row(self._notes)
@@ -58,31 +61,31 @@ class UpkeepPanel(Panel):
             for name in () if blind else bench.study.specimens:
                 self._animal.addItem(name, name)
         self._animal.setCurrentIndex(max(self._animal.findData(bench.section.specimen), 0))
-        notes = "" if blind else "\n".join(f"• {note}" for note in self.desk.notes)
+        notes = "" if blind else "\n".join(f"• {note}" for note in self.controller.notes)
         if notes != self._notes.toPlainText():
             self._notes.setPlainText(notes)
         self._notes.setVisible(bool(notes))
 
     def _relink(self, bench: Bench) -> None:
         def show(found: Relinking) -> None:
-            self.desk.open(bench.folder.path, round=bench.round, section=bench.section.id)
-            self.desk.message = f"Found {counted(len(found.relinked), 'photograph')}."
-            self.desk.notes = [
+            self.controller.open(bench.folder.path, round=bench.round, section=bench.section.id)
+            self.controller.message = f"Found {counted(len(found.relinked), 'photograph')}."
+            self.controller.notes = [
                 f"{some_of(ids)}: {why}" for why, ids in by_reason(found.exclusions).items()
             ]
 
         if images := QFileDialog.getExistingDirectory(self, "Where the photographs are now"):
-            self.desk.work("Searching…", partial(relink, bench.folder.path, images), show)
+            self.controller.work("Searching…", partial(relink, bench.folder.path, images), show)
 
     def _check(self, bench: Bench) -> None:
         from centrum.workflows.reading.status import Status, study_status
 
         def show(status: Status) -> None:
-            self.desk.notes = status.warnings
-            self.desk.message = (
+            self.controller.notes = status.warnings
+            self.controller.message = (
                 f"Found {counted(len(status.warnings), 'problem')}."
                 if status.warnings
                 else "No problems."
             )
 
-        self.desk.work("Checking…", partial(study_status, bench.folder.path), show)
+        self.controller.work("Checking…", partial(study_status, bench.folder.path), show)
