@@ -12,6 +12,7 @@ from centrum.geometry import Point
 from centrum.imaging import Proposal
 from centrum.outcomes import CentrumError, counted
 from centrum.study import Reading, edits
+from centrum.study.reading import CONSENSUS
 from centrum.workflows.proposing.assistant import Advice, Assistant
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.background import Background
@@ -109,17 +110,34 @@ class Controller(QObject):
         reader: str | None = None,
         round: int | None = None,
         section: str | None = None,
+        *,
+        then: Callable[[], object] = lambda: None,
     ) -> None:
-        """Open a study, a packet or a photograph, by default as the same reader as now."""
+        """Open a study, a packet or a photograph, by default as the same reader as now.
+
+        A consensus goes through every reading first, off the GUI thread. `then` is called once it is open.
+        """
+        name = reader or (self.bench.reader if self.bench else "")
+
+        def opened() -> Bench:
+            bench = Bench(path, name, round, waits=False)
+            if section:
+                bench.go_to(section)
+            return bench
+
+        def show(bench: Bench) -> None:
+            if self.bench:
+                self.bench.flush()
+            self.attach(bench)
+            then()
+
         with self.acting():
             if self.bench:
                 self.bench.flush()
-            bench = Bench(
-                path, reader or (self.bench.reader if self.bench else None), round, waits=False
-            )
-            if section:
-                bench.go_to(section)
-            self.attach(bench)
+            if name.strip().casefold() == CONSENSUS:
+                self.work("Comparing everyone's readings…", opened, show)
+            else:
+                show(opened())
 
     def attach(self, bench: Bench) -> None:
         """Show a bench, and follow it."""

@@ -182,7 +182,5 @@ class Dock(QWidget):
             study = layer.metadata.pop(STUDY_KEY, None)
             is_photograph = isinstance(layer, napari.layers.Image) and layer.source.path
             if path := study or (is_photograph and not self.controller.bench and layer.source.path):
-                self.controller.open(path)
-                if not self.controller.failed:
-                    self._viewer.layers.remove(layer)
+                self.controller.open(path, then=partial(self._viewer.layers.remove, layer))
         self.layers.refresh()

@@ -3,6 +3,7 @@
 Points are ``(x, y)`` in pixels with y down, and whole numbers are pixel centres.
 """
 
+from collections.abc import Sequence
 from math import dist
 
 import numpy as np
@@ -12,6 +13,8 @@ from centrum.outcomes import CentrumError
 
 Point = tuple[float, float]
 Floats = NDArray[np.floating]
+# Points are stored to a thousandth of a pixel, so one on a line may be about that far off it.
+_ON_THE_LINE = 0.01
 
 
 def as_points(array: ArrayLike) -> tuple[Point, ...]:
@@ -31,6 +34,30 @@ def in_frame(point: Point, size: tuple[int, int], margin: float = 0.0) -> bool:
         -0.5 - margin <= value <= extent - 0.5 + margin
         for value, extent in zip(point, size, strict=True)
     )
+
+
+def follow_the_line(vertices: Sequence[Point], points: Sequence[Point], margin: float) -> bool:
+    """Say whether points lie on a polyline, in its order, and farther than `margin` from its start.
+
+    This is a quick test for many small lines. False does not mean that they are out of order.
+    """
+    if len(vertices) < 2 or dist(vertices[0], vertices[-1]) < 1:
+        return False
+    corners = (complex(*vertex) for vertex in vertices)
+    start = end = next(corners)
+    direction, length, reached = 0j, -1.0, margin
+    for x, y in points:
+        while True:
+            place = (complex(x, y) - start) * direction
+            if reached < place.real <= length and -_ON_THE_LINE < place.imag < _ON_THE_LINE:
+                reached = place.real
+                break
+            if (following := next(corners, None)) is None:
+                return False
+            start, end, reached = end, following, margin
+            length = abs(end - start)
+            direction = (end - start).conjugate() / length if length else 0j
+    return True
 
 
 class Axis:

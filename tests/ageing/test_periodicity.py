@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.stats
 
 from centrum.ageing import edge_periodicity, increment_periodicity, marginal_increments
 from centrum.ageing.periodicity import CYCLES
@@ -68,3 +69,14 @@ def test_the_demo_has_one_band_a_year_and_two_would_double_k(cli, demo):
         for n in (1, 2)
     )
     assert two / one == pytest.approx(2, rel=0.1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_months_are_compared_as_scipy_does(seed):
+    rng = np.random.default_rng(seed)
+    month = rng.integers(0, 12, 70)
+    time, ratio, opaque = (month + 0.5) / 12, rng.uniform(size=70).round(1), rng.integers(0, 2, 70)
+    by_ranks = scipy.stats.kruskal(*(ratio[month == m] for m in set(month)))
+    by_shares = scipy.stats.chi2_contingency(pd.crosstab(month, opaque), correction=False)
+    assert increment_periodicity(time, ratio).p == pytest.approx(by_ranks.pvalue)
+    assert edge_periodicity(time, opaque).p == pytest.approx(by_shares.pvalue)

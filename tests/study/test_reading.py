@@ -1,9 +1,11 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from builders import reading
 from centrum import CentrumError
+from centrum.geometry import Axis, as_points
 from centrum.study import Mark, Radii, Reading, edits
 
 BLANK = Reading(section="s", reader="r")
@@ -94,3 +96,15 @@ def test_radii_do_not_depend_on_the_direction_of_the_axis(radii, direction):
 
     result = drawn([at(0), at(100)], *map(at, radii))
     assert result.radii().bands == pytest.approx(sorted(radii), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_marks_come_out_in_order_on_any_axis_whether_on_it_or_beside_it(seed):
+    rng = np.random.default_rng(seed)
+    axis = Axis(np.cumsum(rng.uniform((-20, 30), (20, 90), (rng.integers(2, 7), 2)), axis=0))
+    along = np.sort(rng.choice(np.arange(5, axis.length, 4), 5, replace=False))
+    points = as_points(axis.at(along) + rng.uniform(-1, 1, (5, 2)) * (seed % 4 == 0))
+    given = rng.permutation(5) if seed % 2 else range(5)
+    marks = [Mark(position=points[i]) for i in given]
+    reading = Reading(section="1", reader="a", axis=as_points(axis.vertices), marks=marks)
+    assert tuple(mark.position for mark in reading.marks) == points

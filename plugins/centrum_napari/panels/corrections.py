@@ -68,11 +68,15 @@ class CorrectionsPanel(Panel):
 
     def _relink(self, bench: Bench) -> None:
         def show(found: Relinking) -> None:
-            self.controller.open(bench.folder.path, round=bench.round, section=bench.section.id)
-            self.controller.message = f"Found {counted(len(found.relinked), 'photograph')}."
-            self.controller.notes = [
-                f"{some_of(ids)}: {why}" for why, ids in by_reason(found.exclusions).items()
-            ]
+            def say() -> None:
+                self.controller.message = f"Found {counted(len(found.relinked), 'photograph')}."
+                self.controller.notes = [
+                    f"{some_of(ids)}: {why}" for why, ids in by_reason(found.exclusions).items()
+                ]
+
+            self.controller.open(
+                bench.folder.path, round=bench.round, section=bench.section.id, then=say
+            )
 
         if images := QFileDialog.getExistingDirectory(self, "Where the photographs are now"):
             self.controller.work("Searching…", partial(relink, bench.folder.path, images), show)

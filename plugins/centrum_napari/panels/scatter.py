@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 
-from centrum.report.canvas import COLOURS, INK, styled
+from centrum.report.canvas import COLOURS, INK
+from centrum.report.saving import styled
 from centrum.workflows.analyses.overview import Plot
 
 _REACH_PX = 12

@@ -86,10 +86,7 @@ class StudyForm(Form):
         return make
 
     def conclude(self, result: Intake) -> None:
-        self.controller.open(result.path, self._reader)
-        if self.controller.failed:
-            raise CentrumError(self.controller.message)
-        with self.controller.acting():
+        def say() -> None:
             said = [f"Added {counted(result.sections_added, 'section')}."]
             if unlinked := result.images_without_specimen:
                 names = some_of((Path(image).name for image in unlinked), 3)
@@ -98,6 +95,10 @@ class StudyForm(Form):
                 said.append(f"No photograph of {some_of(result.specimens_without_image, 3)}.")
             self.controller.message = " ".join(said)
             self.controller.notes = result.warnings
+
+        self.controller.open(result.path, self._reader, then=say)
+        if self.controller.failed:
+            raise CentrumError(self.controller.message)
 
     def _offer_folder(self) -> None:
         images = _typed(self._images)

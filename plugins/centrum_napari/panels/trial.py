@@ -154,14 +154,18 @@ class TrialPanel(Panel):
             self.controller.open(bench.folder.path)
 
     def _change_rule(self, bench: Bench) -> None:
-        self._shown = None
-        set_rule(bench.folder.path, self._rule.currentData())
-        self.controller.open(bench.folder.path, round=bench.round, section=bench.section.id)
-        if self.controller.bench:
+        def say() -> None:
+            assert self.controller.bench
             self.controller.bench.revision += 1
             self.controller.message = "The rule now holds for every animal in the study."
             self.show_bench(self.controller.bench)
             self._details.setText(agreement_rule(self.controller.bench.study.protocol))
+
+        self._shown = None
+        set_rule(bench.folder.path, self._rule.currentData())
+        self.controller.open(
+            bench.folder.path, round=bench.round, section=bench.section.id, then=say
+        )
 
     def _settle(self, bench: Bench) -> None:
         question = (
@@ -189,13 +193,15 @@ class TrialPanel(Panel):
             )
 
     def _merge_packet(self, bench: Bench) -> None:
-        def show(merged: Merge) -> None:
-            self.controller.open(bench.folder.path)
+        def say(merged: Merge) -> None:
             self.controller.message = merged.summary
             self._shown = None
             self.show_bench(self.controller.bench or bench)
             conflicts = (f"Conflict, not merged: {c.id}: {c.reason}" for c in merged.conflicts)
             self._details.setText("\n".join([*conflicts, *merged.warnings]))
+
+        def show(merged: Merge) -> None:
+            self.controller.open(bench.folder.path, then=partial(say, merged))
 
         if path := QFileDialog.getOpenFileName(
             self, "Merge a returned packet", filter="Packets (*.zip)"

@@ -93,11 +93,12 @@ class TrialForm(Form):
         )
 
     def conclude(self, result: Trial) -> None:
-        self.controller.open(self._path)
-        with self.controller.acting():
+        def say() -> None:
             self.controller.message = (
                 f"The trial has {counted(len(result.sections), 'section')}. Each reader types "
                 "their name in the Study tab."
             )
             if warnings := already_read(self._path, result):
                 self.controller.message, self.controller.failed = " ".join(warnings), True
+
+        self.controller.open(self._path, then=say)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import chdtrc
 
 from centrum.geometry import Floats
 from centrum.outcomes import counted
@@ -65,11 +66,9 @@ def increment_periodicity(time_of_year: ArrayLike, ratio: ArrayLike) -> Periodic
     wrapped normal spread of that date among animals. Errors are normal. Months are compared by the
     Kruskal-Wallis test.
     """
-    from scipy.stats import kruskal
-
     t, y = _known(time_of_year, ratio)
-    months = [y[_month(t) == month] for month in np.unique(_month(t))]
-    p = kruskal(*months).pvalue if 1 < len(months) < len(y) and np.ptp(y) else np.nan
+    months = np.unique(_month(t))
+    p = _kruskal_wallis(_month(t), y) if 1 < len(months) < len(y) and np.ptp(y) else np.nan
     models = {}
     if len(y) > 5 and np.ptp(y) and len(months) > 1:
         models[CYCLES[0]] = _cycle(
@@ -89,12 +88,10 @@ def edge_periodicity(time_of_year: ArrayLike, opaque: ArrayLike) -> Periodicity:
     Under a cycle the log odds follow a cosine, so the odds have the shape of a von Mises density.
     Months are compared by a chi-squared test.
     """
-    from scipy.stats import chi2_contingency
-
     t, y = _known(time_of_year, opaque)
     models, p = {}, np.nan
     if len(y) > 3 and np.ptp(y) and np.ptp(_month(t)):
-        p = chi2_contingency(pd.crosstab(_month(t), y), correction=False).pvalue
+        p = _chi_squared(_month(t), y)
         for per_year, name in enumerate(CYCLES):
             designs = [
                 np.column_stack(
@@ -112,6 +109,22 @@ def edge_periodicity(time_of_year: ArrayLike, opaque: ArrayLike) -> Periodicity:
                 likelihood, len(beta), len(y), peak, 0.5 + 0.5 * np.tanh(designs[1] @ beta / 2)
             )
     return _judged(t, y, "chi-squared", p, models)
+
+
+def _kruskal_wallis(groups: np.ndarray, y: Floats) -> float:
+    """Return p, corrected for ties. scipy.stats has both tests, but takes a second to import."""
+    ranks = pd.Series(y).rank()
+    return float(chdtrc(len(set(groups)) - 1, (len(y) - 1) * _share_between(groups, ranks)))
+
+
+def _chi_squared(groups: np.ndarray, y: Floats) -> float:
+    """Return p of Pearson's test on values of 0 and 1, with no continuity correction."""
+    return float(chdtrc(len(set(groups)) - 1, len(y) * _share_between(groups, pd.Series(y))))
+
+
+def _share_between(groups: np.ndarray, values: pd.Series) -> float:
+    """Return the share of the variance that lies between the groups."""
+    return float(values.groupby(groups).transform("mean").var() / values.var())
 
 
 def _known(time_of_year: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats]:
@@ -140,12 +153,11 @@ def _sawtooth(t: Floats, y: Floats, per_year: int) -> Cycle:
     for spread in _SPREADS:
         heights = -np.exp(-2 * (np.pi * harmonics * spread) ** 2) / harmonics
         for phase in phases:
-            x, grid = (
-                np.sin(2 * np.pi * np.outer(per_year * at - phase, harmonics)) @ heights
-                for at in (t, np.linspace(0, 1, 73))
-            )
+            x = np.sin(2 * np.pi * np.outer(per_year * t - phase, harmonics)) @ heights
             slope = max((x - x.mean()) @ y / (len(x) * x.var() + 1e-12), 0)
             if slope**2 * x.var() > best[0]:
+                year = per_year * np.linspace(0, 1, 73) - phase
+                grid = np.sin(2 * np.pi * np.outer(year, harmonics)) @ heights
                 best = (slope**2 * x.var(), phase / per_year, y.mean() + slope * (grid - x.mean()))
     rss = len(y) * max(y.var() - best[0], 1e-12)
     return _cycle(log_likelihood(rss, np.ones(len(y))), 5, len(y), best[1], best[2])

@@ -1,5 +1,6 @@
 """The table of commands, and the one place where an error becomes a message and an exit code."""
 
+import gc
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Annotated
@@ -32,6 +33,9 @@ from centrum.cli.console import spell_out_symbols
 from centrum.cli.groups import flattened
 
 Command = Callable[..., None]
+# At Python's own 700, a tenth of a command's time goes on looking for garbage in its libraries.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 COMMANDS: dict[str, Command] = {
     "demo": demo.demo,
     "init": init.init,
@@ -83,6 +87,7 @@ def build_app(words: Collection[str]) -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Bad input exits with 2, and a message in place of a traceback."""
     spell_out_symbols()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Given no list, click would expand a --pattern's * against the files in the folder on Windows.
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:

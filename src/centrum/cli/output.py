@@ -73,14 +73,24 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Show a bar, and yield the function that moves it to so many done of a total."""
+def progress_bar(label: str) -> Iterator[Callable[..., None]]:
+    """Show a bar in a terminal. Yield the function that moves it to so many done of a total.
+
+    That function may also be given a new label.
+    """
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), redirect_stdout=False) as bar:
-        task = bar.add_task(label)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    console = Console(stderr=True)
+    with Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(label, total=None)
+
+        def move(done: int, total: int, doing: str | None = None) -> None:
+            bar.update(task, completed=done, total=total, description=doing, refresh=bool(doing))
+
+        yield move
 
 
 def conclude(

@@ -1,10 +1,11 @@
 """centrum report"""
 
+import os
 from dataclasses import replace
 
 from centrum.cli import inputs, options
 from centrum.cli.curve_options import Curves
-from centrum.cli.output import conclude
+from centrum.cli.output import conclude, progress_bar
 
 
 def report(
@@ -16,9 +17,14 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Write an HTML report with every result and figure."""
-    from centrum.workflows.publishing.full_report import USUAL_OPTIONS, report_on
+    from centrum.report.drawing_pool import drawing_pool
 
-    chosen = replace(curves, models=curves.models or USUAL_OPTIONS.models, bootstrap=bootstrap)
-    written = report_on(source, out, reads=options.names(reads), options=chosen)
+    with drawing_pool((os.cpu_count() or 1) - 1) as pool, progress_bar("Starting") as progress:
+        from centrum.workflows.publishing.full_report import USUAL_OPTIONS, report_on
+
+        chosen = replace(curves, models=curves.models or USUAL_OPTIONS.models, bootstrap=bootstrap)
+        written = report_on(
+            source, out, reads=options.names(reads), options=chosen, pool=pool, progress=progress
+        )
     said = f"Wrote {written}, and its figures and tables in {written.stem}-files beside it"
     conclude({"path": written}, [said], source=source, as_json=as_json)

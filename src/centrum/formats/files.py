@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import io
 import os
 import secrets
 import time
@@ -17,10 +18,10 @@ _PIECE = 32_768
 _RETRY_SECONDS = (0.05, 0.2, 0.5)
 
 
-def read_bytes(path: Path, most_bytes: int = limits.IMAGE_BYTES) -> bytes:
+def read_bytes(path: str | Path, most_bytes: int = limits.IMAGE_BYTES) -> bytes:
     """Return a file's content."""
     try:
-        with path.open("rb", buffering=0) as file:
+        with io.FileIO(path) as file:
             if os.fstat(file.fileno()).st_size > most_bytes:
                 raise CentrumError(
                     f"{path}: over the limit of {most_bytes >> 20} MB for such a file. Split it, "
@@ -28,6 +29,7 @@ def read_bytes(path: Path, most_bytes: int = limits.IMAGE_BYTES) -> bytes:
                 )
             return file.readall()
     except OSError as error:
+        path = Path(path)
         if not path.exists():
             raise CentrumError(f"{path}: no such file. Check its name and folder.") from None
         cause = "this is a folder" if path.is_dir() else error.strerror

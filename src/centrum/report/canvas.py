@@ -1,43 +1,23 @@
 """The look that all figures share, and their conversion for the page."""
 
 import base64
-import io
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from functools import cached_property, partial, wraps
 from itertools import cycle
-from threading import RLock
 from typing import Any, ParamSpec
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from centrum.outcomes import ALL
+from centrum.report.saving import figure_files, styled
 
 P = ParamSpec("P")
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-_DRAWING = RLock()
 INK = "#1c2430"
-_STYLE: dict[Any, Any] = {
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": 10,
-    "font.size": 10,
-    "legend.frameon": False,
-    "svg.fonttype": "none",
-    "font.family": ["DejaVu Sans", "sans-serif"],
-    "svg.hashsalt": "centrum",
-    "text.parse_math": False,
-}
-_SAVING: dict[str, dict[str, Any]] = {
-    "svg": {"dpi": 170, "metadata": {"Date": None}},
-    "png": {"dpi": 300, "pil_kwargs": {"compress_level": 3}},
-    "jpeg": {"dpi": 170, "pil_kwargs": {"quality": 88}},
-}
 
 
 def panels(
@@ -53,39 +33,34 @@ def panels(
     return figure, grid[:count]
 
 
-@contextmanager
-def styled() -> Iterator[None]:
-    """Draw in the shared style. Matplotlib's settings are global, so one thread draws at a time."""
-    with _DRAWING, matplotlib.rc_context(_STYLE):
-        yield
-
-
 class Drawing:
     """A figure that is drawn only when a page or a file needs it."""
 
     def __init__(self, draw: Callable[[], Figure]) -> None:
         self._draw = draw
-        self._files: dict[str, bytes] = {}
+        self.files: dict[str, bytes] = {}
 
     @cached_property
-    def _figure(self) -> Figure:
+    def figure(self) -> Figure:
+        """The figure itself."""
         with styled():
             return self._draw()
 
+    @property
+    def page_kind(self) -> str:
+        """The kind of file that a page shows: jpeg if the figure holds a photograph, else svg."""
+        return "jpeg" if any(axes.images for axes in self.figure.axes) else "svg"
+
     def file(self, kind: str) -> bytes:
         """Return the content of an svg, png or jpeg file."""
-        if kind not in self._files:
-            buffer = io.BytesIO()
-            with styled():
-                self._figure.savefig(buffer, format=kind, **_SAVING[kind])
-                self._figure.set_layout_engine("none")
-            self._files[kind] = buffer.getvalue()
-        return self._files[kind]
+        if kind not in self.files:
+            self.files |= figure_files(self.figure, [kind])
+        return self.files[kind]
 
     def uri(self) -> str:
-        """Return a data URI: a JPEG of a figure that holds a photograph, else an SVG."""
-        photographic = any(axes.images for axes in self._figure.axes)
-        kind, media = ("jpeg", "jpeg") if photographic else ("svg", "svg+xml")
+        """Return the figure as a data URI, for a page."""
+        kind = self.page_kind
+        media = "svg+xml" if kind == "svg" else kind
         return f"data:image/{media};base64,{base64.b64encode(self.file(kind)).decode()}"
 
 

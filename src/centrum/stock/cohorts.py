@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 
 from centrum.outcomes import CentrumError
 from centrum.stock.frequencies import Frequencies, Growth
@@ -59,7 +59,11 @@ def cohort_analysis(
         else:
             ratio = catch[i] / alive[i + 1]
             top = m + 2 * np.log1p(2 * ratio) / spans[i]
-            f[i] = brentq(_surplus, 0, top, (m, spans[i], ratio), xtol=1e-14) if ratio else 0
+            f[i] = (
+                scipy.optimize.brentq(_surplus, 0, top, (m, spans[i], ratio), xtol=1e-14)
+                if ratio
+                else 0
+            )
             alive[i] = alive[i + 1] * np.exp((f[i] + m) * spans[i])
     deaths, lengths = -np.diff(alive), mids[: last + 1].copy()
     table = pd.DataFrame(

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
 from scipy.special import ndtr, softmax
 
 from centrum.geometry import Floats
@@ -60,7 +60,9 @@ def normsep(
             start = np.r_[
                 (means - edges[0]) / span, np.full(size, np.log(0.2 / size)), np.zeros(size)
             ]
-            found = minimize(cost, start, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-12})
+            found = scipy.optimize.minimize(
+                cost, start, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-12}
+            )
             fits.append(
                 (2 * n.sum() * found.fun + (3 * size - 1) * np.log(max(n.sum(), 2)), found.x)
             )

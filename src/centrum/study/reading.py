@@ -15,11 +15,12 @@ from pydantic import (
     model_validator,
 )
 
-from centrum.geometry import Axis, Point
+from centrum.geometry import Axis, Point, follow_the_line
 from centrum.outcomes import CentrumError
 from centrum.study.frozen import Frozen
 
 MOST_POINTS = 1000
+_CLEAR_OF_FOCUS_PX = 0.5
 AUTO = "auto"
 CONSENSUS = "consensus"
 # Draws the axes that a trial shares. Its readings are never counts.
@@ -80,10 +81,13 @@ class Reading(Frozen):
     def _order_marks(cls, marks: tuple[Mark, ...], info: ValidationInfo) -> tuple[Mark, ...]:
         if not marks or "axis" not in info.data:
             return marks
-        if sum(mark.kind == "birth" for mark in marks) > 1:
+        if [mark.kind for mark in marks].count("birth") > 1:
             raise CentrumError("A reading has one birth mark at most. Remove the others.")
-        distances = Axis(info.data["axis"]).along([mark.position for mark in marks])
-        if distances.min() < 0.5:
+        positions = [mark.position for mark in marks]
+        if follow_the_line(info.data["axis"], positions, _CLEAR_OF_FOCUS_PX):
+            return marks
+        distances = Axis(info.data["axis"]).along(positions)
+        if distances.min() < _CLEAR_OF_FOCUS_PX:
             raise CentrumError("That would put a mark on the focus. Marks lie outward of it.")
         return tuple(marks[i] for i in distances.argsort(kind="stable"))
 

@@ -3,7 +3,7 @@
 import codecs
 import json
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import from_json
 
 from centrum.formats import limits
 from centrum.formats.files import read_bytes, write_atomically
@@ -103,20 +104,22 @@ class ReadingFiles:
     def get(self, section: str, reader: str, round: int) -> StoredReading | None:
         """Return one reading, or None if there is none."""
         path = self.path(section, reader, round)
-        return self._read(path) if path.exists() else None
+        return _read(path, self._root, _place(section, reader, round)) if path.exists() else None
 
     def all(self, problems: list[str], reader: str | None = None) -> Iterator[StoredReading]:
         """Yield each sound reading, or each of one reader's. Any other file is named in `problems`."""
-        for path in _files(self._root / safe_name(reader) if reader else self._root):
+        for path, place in _files(self._root, *([safe_name(reader)] if reader else [])):
             try:
-                yield self._read(path)
+                yield _read(path, self._root, place)
             except CentrumError as error:
                 problems.append(str(error))
 
     def readers(self) -> list[str]:
         """Return the name of everyone who has a reading, from one file of each."""
-        folders = sorted(self._root.glob("*"))
-        firsts = (next(filter(None, map(_glance, _files(folder))), None) for folder in folders)
+        firsts = (
+            next(filter(None, (_glance(path) for path, _ in _files(folder))), None)
+            for folder in sorted(self._root.glob("*"))
+        )
         return list(dict.fromkeys(first.reader for first in firsts if first))
 
     def latest_round(self, reader: str, sections: Collection[str]) -> int:
@@ -147,44 +150,55 @@ class ReadingFiles:
             content |= reading.model_dump(mode="json")
         write_atomically(path, _to_json(content))
 
-    def _read(self, path: Path) -> StoredReading:
-        data = read_bytes(path, limits.SMALL_FILE_BYTES)
-        try:
-            content = json.loads(data)
-            if not isinstance(content, dict):
-                raise ValueError("not a reading")
-            check_version(path, content.pop("format_version", None))
-            unsaved = content.pop("unsaved", None)
-            reading = Reading.model_validate(content)
-            stored = StoredReading(reading, Reading.model_validate(unsaved) if unsaved else None)
-        except NewerFormatError:
-            raise
-        except (ValueError, CentrumError, RecursionError) as error:
-            fault = describe(error) if isinstance(error, ValidationError) else str(error)
-            raise DamagedReadingError(
-                f"{path}: this reading is damaged and is not used "
-                f"({fault.removeprefix(f'{path}: ').split('. ')[0]}). "
-                "Restore it from a backup, or read the section again."
-            ) from None
-        place = _place(reading.section, reading.reader, reading.round)
-        if "/".join(path.parts[len(self._root.parts) :]).casefold() != "/".join(place).casefold():
-            expected = self._root.joinpath(*place)
-            raise DamagedReadingError(
-                f"{path}: not used, because this reading of {reading.section} by "
-                f"{reading.reader} belongs at {expected}. Move it there, or delete it if a copy."
-            )
-        return stored
+
+def _read(path: str | Path, root: Path, place: Sequence[str]) -> StoredReading:
+    """`place` is the file's path from the root, in parts. It must be where its reading belongs."""
+    data = read_bytes(path, limits.SMALL_FILE_BYTES)
+    try:
+        content = _parsed(data)
+        if not isinstance(content, dict):
+            raise ValueError("not a reading")
+        check_version(path, content.pop("format_version", None))
+        unsaved = content.pop("unsaved", None)
+        reading = Reading.model_validate(content)
+        stored = StoredReading(reading, Reading.model_validate(unsaved) if unsaved else None)
+    except NewerFormatError:
+        raise
+    except (ValueError, CentrumError, RecursionError) as error:
+        fault = describe(error) if isinstance(error, ValidationError) else str(error)
+        raise DamagedReadingError(
+            f"{path}: this reading is damaged and is not used "
+            f"({fault.removeprefix(f'{path}: ').split('. ')[0]}). "
+            "Restore it from a backup, or read the section again."
+        ) from None
+    expected = _place(reading.section, reading.reader, reading.round)
+    if "/".join(place).casefold() != "/".join(expected).casefold():
+        raise DamagedReadingError(
+            f"{path}: not used, because this reading of {reading.section} by {reading.reader} "
+            f"belongs at {root.joinpath(*expected)}. Move it there, or delete it if a copy."
+        )
+    return stored
 
 
-def _files(root: Path) -> Iterator[Path]:
-    for folder, inner, names in os.walk(root):
+def _parsed(data: bytes) -> object:
+    """Pydantic's parser is the quicker. Python's also takes the encodings that Notepad saves in."""
+    try:
+        return from_json(data)
+    except ValueError:
+        return json.loads(data)
+
+
+def _files(root: Path, *inside: str) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """Yield each file's path as text, which is much quicker than a Path, and its parts from the root."""
+    for folder, inner, names in os.walk(root.joinpath(*inside)):
         inner.sort()
-        parent = Path(folder)
-        wanted = (name for name in names if name.lower().endswith(".json") and name[0] != ".")
-        yield from (parent / name for name in sorted(wanted))
+        parts = Path(folder).relative_to(root).parts
+        for name in sorted(names):
+            if name.lower().endswith(".json") and name[0] != ".":
+                yield f"{folder}{os.sep}{name}", (*parts, name)
 
 
-def _glance(path: Path) -> _Glance | None:
+def _glance(path: str | Path) -> _Glance | None:
     try:
         data = read_bytes(path, limits.SMALL_FILE_BYTES)
         return _Glance.model_validate_json(data.removeprefix(codecs.BOM_UTF8))

@@ -47,7 +47,7 @@ class NewerFormatError(CentrumError):
     """A file from a later release, which this one must leave as it is."""
 
 
-def check_version(path: Path, version: object) -> None:
+def check_version(path: str | Path, version: object) -> None:
     """Refuse a file that is not of the format version that this release writes."""
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise NewerFormatError(

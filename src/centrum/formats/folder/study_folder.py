@@ -1,6 +1,8 @@
 """A study as a folder of plain files."""
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from math import isnan
 from pathlib import Path
@@ -102,24 +104,28 @@ class StudyFolder:
             trial=settings.trial,
         )
 
-    def load(self) -> Study:
-        """Read the whole study. A bad cell or reading is named in `problems` and not used."""
+    def load(self, *, counts_only: bool = False) -> Study:
+        """Read the whole study. A bad cell or reading is named in `problems` and not used.
+
+        With `counts_only`, readings become bare counts, which take a tenth of the memory.
+        """
         study = self.outline()
         problems, readings = list(study.problems), []
-        for stored in self.readings.all(problems):
-            reading = stored.reading
-            which = f"{reading.reader}'s round {reading.round} reading of {reading.section}"
-            if reading.section not in study.sections:
-                problems.append(
-                    f"{which} is not used: {SECTIONS_FILE} has no such section. Put its row back."
-                )
-                continue
-            if stored.unsaved:
-                problems.append(
-                    f"{which} was changed after it was saved; the saved one is used. "
-                    "Open it, and save or undo the change."
-                )
-            readings.append(reading)
+        with _no_garbage_collection():
+            for stored in self.readings.all(problems):
+                reading = stored.reading
+                if reading.section not in study.sections:
+                    problems.append(
+                        f"{_named(reading)} is not used: {SECTIONS_FILE} has no such section. "
+                        "Put its row back."
+                    )
+                    continue
+                if stored.unsaved:
+                    problems.append(
+                        f"{_named(reading)} was changed after it was saved; the saved one is used. "
+                        "Open it, and save or undo the change."
+                    )
+                readings.append(_bare_count(reading) if counts_only else reading)
         return replace(study, readings=tuple(readings), problems=tuple(problems))
 
     def image_path(self, section: Section) -> Path:
@@ -218,6 +224,27 @@ class StudyFolder:
                 rows.setdefault(row_id, {})[columns.index(column)] = value
         cells = ([row.get(i) for i in range(len(columns))] for row in rows.values())
         write_csv(table.path, columns, cells, like=table)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Loading makes a million objects and no garbage. Python would search them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _bare_count(reading: Reading) -> Reading:
+    bare = {"axis": (), "marks": (), "bare_radii": None, "bare_count": reading.count}
+    return reading.model_copy(update=bare)
+
+
+def _named(reading: Reading) -> str:
+    return f"{reading.reader}'s round {reading.round} reading of {reading.section}"
 
 
 def _section_cells(section: Section) -> dict[str, object]:

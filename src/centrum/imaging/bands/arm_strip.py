@@ -25,6 +25,19 @@ _REACH, _ROW_SPREAD = 0.23, 2.1
 _ACROSS = _REACH * np.sinh(_ROW_SPREAD * np.linspace(-1, 1, 2 * ROWS)) / np.sinh(_ROW_SPREAD)
 # The rows that lie inside even a thin arm, and the columns clear of the focus and the edge.
 _CORE = np.s_[ROWS // 2 - 2 : ROWS // 2 + 2, COLUMNS // 5 : SAMPLES - 25]
+# The arm network was trained with all the numbers here, so a change to one needs new training.
+# Rows near the axis are square to this share of it, and far rows to a longer one: lines square to
+# each bend would cross one another. Rows change from one to the other over the third share.
+_NEAR_REACH, _FAR_REACH, _CHANGE_OVER = 0.04, 0.5, 0.08
+# Pixels are averaged in blocks of about this many steps at the edge, since most steps are longer.
+_AVERAGED_STEPS = 1.4
+# In columns: the blurs that leave fine lines and broad bands, and the stretch left out at the edge.
+_FINE_BLUR, _BROAD_BLUR, _RIM = 7, 32, 10
+# The unit of each picture is a multiple of its contrast, plus about half of one grey level in 255,
+# under which there is only rounding. It puts the pictures' usual values near 1.
+_ANATOMY_UNIT, _BAND_UNIT, _LEAST_UNITS = 0.6, 3, (4e-3, 2e-3, 1.5e-3)
+# These bring the axis's heading, and its change at a bend, to about 1 as well.
+_HEADING_GAIN, _BEND_GAIN = 4, 150
 
 
 def share_at(samples: ArrayLike) -> Floats:
@@ -55,15 +68,14 @@ def measure_strip(image: NDArray, axis: Axis) -> ArmStrip:
     """Sample a grey or colour image around an axis."""
     check_in_frame(image, axis)
     along = SHARES * axis.length
-    near, far = (axis.normals(along, share * axis.length) for share in (0.04, 0.5))
+    near, far = (axis.normals(along, share * axis.length) for share in (_NEAR_REACH, _FAR_REACH))
     centre = axis.at(along) + np.maximum(along - axis.length, 0)[:, None] * near[:, ::-1] * (1, -1)
     # Each row is the mean of three lines, since the outer rows lie many pixels apart.
     across = np.interp(np.arange(6 * ROWS), np.arange(1, 6 * ROWS, 3), _ACROSS) * axis.length
-    # Far from the axis, lines square to each bend would cross one another.
-    blend = across * np.minimum(np.abs(across) / (0.08 * axis.length), 1)
+    blend = across * np.minimum(np.abs(across) / (_CHANGE_OVER * axis.length), 1)
     weights = np.column_stack([np.ones_like(across), across - blend, blend]).astype(np.float32)
     x, y = (weights @ np.array([centre[:, i], near[:, i], far[:, i]], np.float32) for i in (0, 1))
-    finest_step = (along[SAMPLES] - along[SAMPLES - 1]) * 1.4
+    finest_step = (along[SAMPLES] - along[SAMPLES - 1]) * _AVERAGED_STEPS
     light = brightness(sample_averaged(image, x, y, finest_step))
     chord = axis.vertices[-1] - axis.vertices[0]
     heading = np.arctan2(-near @ chord, near @ (chord[::-1] * (-1, 1)))
@@ -80,13 +92,14 @@ def network_input(strip: ArmStrip, darkness: int) -> tuple[Floats, Floats]:
     light = strip.light - np.median(strip.light[_CORE])
     # The ground beyond the edge is kept out of the trend, where it would hide the last bands.
     inside = light.copy()
-    inside[:, SAMPLES - 10 :] = light[:, SAMPLES - 14 : SAMPLES - 10].mean(axis=1, keepdims=True)
-    fine, broad = light - blur_along(inside, 7), light - blur_along(inside, 32)
-    # The floors are about a third of one grey level in 255: anything fainter is rounding.
-    contrasts = (
-        0.6 * light[::2, ::4].std() + 4e-3,
-        3 * np.median(np.abs(broad[_CORE])) + 2e-3,
-        3 * np.median(np.abs(fine[_CORE])) + 1.5e-3,
+    inside[:, SAMPLES - _RIM :] = light[:, : SAMPLES - _RIM][:, -4:].mean(axis=1, keepdims=True)
+    fine, broad = light - blur_along(inside, _FINE_BLUR), light - blur_along(inside, _BROAD_BLUR)
+    contrasts = np.add(
+        _LEAST_UNITS,
+        [
+            _ANATOMY_UNIT * light[::2, ::4].std(),
+            *(_BAND_UNIT * np.median(np.abs(detail[_CORE])) for detail in (broad, fine)),
+        ],
     )
     pictures = cv2.merge(
         [p / float(c) for p, c in zip((light, broad, fine), contrasts, strict=True)]
@@ -94,5 +107,10 @@ def network_input(strip: ArmStrip, darkness: int) -> tuple[Floats, Floats]:
     # One bubble or glint must not outshine the bands.
     pictures /= np.sqrt(1 + np.abs(pictures))
     bend = np.gradient(strip.heading)
-    curves = [4 * strip.heading, np.tanh(150 * bend), 2 * SHARES - 1, np.full(COLUMNS, darkness)]
+    curves = [
+        _HEADING_GAIN * strip.heading,
+        np.tanh(_BEND_GAIN * bend),
+        2 * SHARES - 1,
+        np.full(COLUMNS, darkness),
+    ]
     return pictures, np.column_stack(curves).astype(np.float32)

@@ -10,6 +10,8 @@ from centrum.geometry import Floats
 from centrum.outcomes import CentrumError
 
 Polarity = Literal["auto", "dark", "light"]
+# A gap's cost rises gently while its logarithm is within this of the expected one, and then steadily.
+_ORDINARY_DEPARTURE = 0.25
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Evidence:
 
 def step_cost(departure: Any, firmness: Any) -> Any:
     """Return the cost of a gap whose logarithm is `departure` from the expected one."""
-    return firmness * ((1 + 16 * departure * departure) ** 0.5 - 1)
+    return firmness * ((1 + (departure / _ORDINARY_DEPARTURE) ** 2) ** 0.5 - 1)
 
 
 def darkness(polarity: Polarity) -> int:

@@ -22,20 +22,29 @@ _LIGHTING = np.linalg.qr(
         [_SHARE**0, _SHARE, *(np.exp(_SHARE / reach) for reach in (0.012, 0.035, 0.12))]
     )
 )[0].astype(np.float32)
+# The weights were trained with the numbers below. Blurs, in samples, that part lines from bands and
+# bands from zones; and the blur at which only the tissues' own tones are left.
+_BLURS, _TONE_BLUR = (4, 16, 56), 40
+# These bring the tones and the axis's turning to about the size of the other inputs.
+_TONE_GAIN, _TURNING_GAIN = 1 / 8, 40
 
 
 def features(lanes: Floats, turning: Floats, birth_mark: bool) -> Floats:
     """Return the network's input, (INPUTS, SAMPLES): each lane at four scales, and three hints."""
-    levels = smooth(lanes, 40)
+    levels = smooth(lanes, _TONE_BLUR)
     lanes = lanes - lanes @ _LIGHTING @ _LIGHTING.T
-    fine, medium, coarse = (_trend(lanes, sigma) for sigma in (4, 16, 56))
+    fine, medium, coarse = (_trend(lanes, sigma) for sigma in _BLURS)
     middle = LANES // 2
     contrast = np.median(
         np.abs(lanes - medium)[middle - 1 : middle + 2, SAMPLES // 8 : -SAMPLES // 16]
     )
     unit = 2 * contrast + 1e-3
-    scales = [lanes - fine, fine - medium, medium - coarse, (levels - levels[middle]) / 8]
-    hints = [40 * turning, np.linspace(-1, 1, SAMPLES), np.full(SAMPLES, float(birth_mark))]
+    scales = [lanes - fine, fine - medium, medium - coarse, (levels - levels[middle]) * _TONE_GAIN]
+    hints = [
+        _TURNING_GAIN * turning,
+        np.linspace(-1, 1, SAMPLES),
+        np.full(SAMPLES, float(birth_mark)),
+    ]
     return np.concatenate([np.arcsinh(np.concatenate(scales) / unit), hints], dtype=np.float32)
 
 

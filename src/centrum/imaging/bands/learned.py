@@ -10,7 +10,9 @@ from centrum.imaging.bands.evidence import Evidence
 from centrum.imaging.bands.profile import LANES, smooth
 from centrum.imaging.strip import SAMPLES
 
-_SCALES = (1.5, 4, 9)
+# Saved weights depend on these numbers, all in samples. The widths of a fine, a usual and a broad
+# band; the reach of local contrast; and a usual gap, with the most of them that a margin counts for.
+_SCALES, _CONTRAST_REACH, _USUAL_GAP, _WIDEST_MARGIN = (1.5, 4, 9), 30, 40, 4
 TERMS = 3 * len(_SCALES) + 13
 # The network that reads structures with a birth mark, and those without. Retraining one changes its
 # name here, since weights only correct the network that they were fitted to.
@@ -61,14 +63,14 @@ def step_terms(evidence: Evidence, places: Floats, lanes: Floats) -> Floats:
     for scale in _SCALES:
         ridge = (smooth(middle, scale) - smooth(middle, 2 * scale))[0]
         for curve in (ridge, np.gradient(ridge), np.abs(ridge)):
-            local = np.sqrt(np.abs(smooth(curve[None] ** 2, 30)[0])) + 1e-6
+            local = np.sqrt(np.abs(smooth(curve[None] ** 2, _CONTRAST_REACH)[0])) + 1e-6
             looks.append(np.interp(places, np.arange(SAMPLES), np.tanh(curve / local)))
     size = len(places)
-    gap = np.log(np.maximum(places - places[:, None], 1) / 40)
+    gap = np.log(np.maximum(places - places[:, None], 1) / _USUAL_GAP)
     along = np.broadcast_to(2 * places[:, None] / SAMPLES - 1, gap.shape)
     first, last = np.arange(size)[:, None] == 0, np.arange(size)[None, :] == size - 1
     first, last, inner = first & ~last, last & ~first, ~first & ~last
-    margin = np.minimum(np.exp(gap), 4)
+    margin = np.minimum(np.exp(gap), _WIDEST_MARGIN)
     terms = [
         *(look * ~last * np.ones_like(gap) for look in looks),
         *(inner * term for term in (1, along, along**2, gap, 2 * gap * along, 2 * gap**2, gap**3)),

@@ -18,12 +18,15 @@ from centrum.imaging.bands.sequence import Chain, Posterior, build_chain
 from centrum.imaging.bands.weighing import weigh_arm, weigh_lanes
 from centrum.outcomes import CentrumError
 
+# With fewer animals, some folds of the cross-validation would hold one at most.
 FEWEST = 8
 _FOLDS = 5
 # Each weight has a normal prior of this variance about 0, which is the default proposer.
 _PRIOR_VARIANCE = 0.5
 # With a lab's own weights beside it, the network gets less of a say.
 _LEARNED_TRUST = 0.6
+# A step's log weight is capped, so that sums cannot overflow. The fit settles within so many tries.
+_MOST_LOG_WEIGHT, _MOST_TRIES = 12, 30
 
 
 @dataclass(frozen=True)
@@ -137,9 +140,13 @@ def _fit(cases: Sequence[_Case]) -> Floats:
         value = weights @ weights / (2 * _PRIOR_VARIANCE) - observed @ weights
         slope = weights / _PRIOR_VARIANCE - observed
         for case in cases:
-            posterior = Posterior(case.chain, np.minimum(case.terms @ weights, 12), _LEARNED_TRUST)
+            posterior = Posterior(
+                case.chain, np.minimum(case.terms @ weights, _MOST_LOG_WEIGHT), _LEARNED_TRUST
+            )
             value += np.log(posterior.total)
             slope += np.tensordot(posterior.pairs, case.terms, 2)
         return float(value), slope
 
-    return minimize(cost, np.zeros(TERMS), jac=True, method="L-BFGS-B", options={"maxfun": 30}).x
+    return minimize(
+        cost, np.zeros(TERMS), jac=True, method="L-BFGS-B", options={"maxfun": _MOST_TRIES}
+    ).x

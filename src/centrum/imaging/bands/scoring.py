@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from centrum.geometry import Floats
 
@@ -32,7 +32,7 @@ def matched(read: Floats, proposed: Floats) -> np.ndarray:
         gaps = np.diff(read, prepend=0)
         reach = (gaps + np.append(gaps[1:], gaps[-1])) / 8
         close = np.abs(np.subtract.outer(proposed, read)) <= reach
-        ours, theirs = linear_sum_assignment(~close)
+        ours, theirs = scipy.optimize.linear_sum_assignment(~close)
         hits[ours] = close[ours, theirs]
     return hits
 

@@ -22,6 +22,10 @@ MOST_MARKS = 80
 _WIDEST_CELL = 11
 # No step is impossible, so that whatever a reader insists on can be solved for.
 _LEAST_LOG_ODDS = -18.0
+# In samples, how far a mark may be from its band: with no gap to go by, at least, and at most.
+_USUAL_TOLERANCE, _TOLERANCE_LIMITS = 6.0, (1.5, 25)
+# A cell that holds a twentieth of the first mark's odds is placed as much by those as by a band's.
+_FIRST_MARK_PULL = 20
 
 
 @dataclass(frozen=True)
@@ -46,10 +50,10 @@ def tolerance(marks: Floats, places: Floats) -> Floats:
     That is a quarter of the gap between `marks` there.
     """
     if not len(marks):
-        return np.full(len(places), 6.0)
+        return np.full(len(places), _USUAL_TOLERANCE)
     gaps = np.diff(marks, prepend=0)
     gaps = np.append(gaps[1:], gaps[-1]) + np.r_[gaps[1:2], gaps[1:]] if len(gaps) > 1 else 2 * gaps
-    return np.interp(places, marks, np.clip(gaps / 8, 1.5, 25))
+    return np.interp(places, marks, np.clip(gaps / 8, *_TOLERANCE_LIMITS))
 
 
 def build_chain(evidence: Evidence, fixed: ArrayLike = (), reach: ArrayLike = ()) -> Chain:
@@ -152,7 +156,7 @@ def _candidates(evidence: Evidence, fixed: Floats, reach: Floats) -> tuple[Float
     size = len(starts) + len(fixed)
     sums = [np.bincount(cell, part, size) + 1e-30 for part in odds]
     # The first mark has odds of its own, and places a cell where it is the likelier use of it.
-    weights = odds[1] / sums[1][cell] + 20 * odds[0] / odds[0].sum() + 1e-12
+    weights = odds[1] / sums[1][cell] + _FIRST_MARK_PULL * odds[0] / odds[0].sum() + 1e-12
     places = np.bincount(cell, weights * samples, size) / (np.bincount(cell, weights, size) + 1e-30)
     places[: len(fixed)] = fixed
     order = [i for i in np.argsort(places, kind="stable") if places[i] > 0]

@@ -2,7 +2,7 @@
 
 import cv2
 import numpy as np
-from scipy.ndimage import gaussian_filter
+import scipy
 
 from centrum.geometry import Floats
 
@@ -16,6 +16,10 @@ _APART = 3
 _STEEP_COST = 0.02
 # A slant whose agreement, from 0 to 1, is this far under the best has a third of its weight.
 _NEARLY_AS_GOOD = 0.025
+# In even samples: the blur that leaves the bands, and the one over which contrast is evened out.
+_LIGHTING_BLUR, _CONTRAST_BLUR = 7, 8
+# Agreement is pooled over so many rows and stretches, or noise would be lined up into false bands.
+_POOLED_ROWS, _POOLED_STRETCHES = 2.2, 1.5
 
 
 def blur_along(rows: Floats, reach: int) -> Floats:
@@ -42,8 +46,8 @@ def squared(light: Floats, along: Floats, across: Floats) -> Floats:
 
 def _slants(even: Floats, across: Floats) -> Floats:
     """Return, for each row and stretch, the slant along which rows agree best."""
-    detail = cv2.blur(even, (3, 1)) - blur_along(even, 7)
-    detail /= np.sqrt(np.abs(blur_along(detail * detail, 8))) + np.float32(1e-3)
+    detail = cv2.blur(even, (3, 1)) - blur_along(even, _LIGHTING_BLUR)
+    detail /= np.sqrt(np.abs(blur_along(detail * detail, _CONTRAST_BLUR))) + np.float32(1e-3)
     steps = (across[_APART:] - across[:-_APART])[:, None] / (_EVEN_SHARES[1] - _EVEN_SHARES[0])
     products = np.array(
         [
@@ -52,10 +56,12 @@ def _slants(even: Floats, across: Floats) -> Floats:
         ]
     )
     agreement = products.reshape(len(_SLANTS), len(steps), _STRETCHES, -1).mean(axis=3)
-    agreement = gaussian_filter(agreement, (0, 2.2, 1.5), mode="nearest")
+    agreement = scipy.ndimage.gaussian_filter(
+        agreement, (0, _POOLED_ROWS, _POOLED_STRETCHES), mode="nearest"
+    )
     agreement -= _STEEP_COST * _SLANTS[:, None, None] ** 2
     weights = np.exp((agreement - agreement.max(axis=0)) / _NEARLY_AS_GOOD)
-    return gaussian_filter(
+    return scipy.ndimage.gaussian_filter(
         np.tensordot(_SLANTS, weights, 1) / weights.sum(axis=0), 1, mode="nearest"
     )
 

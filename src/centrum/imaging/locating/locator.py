@@ -27,6 +27,13 @@ _WEAKEST_ARM, _SHORTEST_ARM = 0.6, 0.86
 _OUTSIDE_STEPS = 0.9
 # A bend is kept if leaving it out would move the axis by this share of its length.
 _BEND = 0.003
+# A clicked focus may lie this share of the frame outside it, where the frame just cuts the section.
+_CLICK_OVERHANG = 0.03
+# As shares of an arm: how far a closer look may move the focus, how much of the arm moves with it,
+# and how far apart the parts of two sections must be.
+_FOCUS_SHIFT, _SHIFT_FADES, _APART = 0.3, 0.25, 0.12
+# An arm that was found at all is never certainly wrong.
+_LEAST_CERTAINTY = 0.05
 
 FOCUS_CUT = (
     "The focus seems to lie outside the photograph, so every radius would be too short. "
@@ -73,7 +80,7 @@ def locate(image: NDArray, focus: Point | None = None) -> Location:
     """
     image = grey_or_rgb(image)
     size = image.shape[1], image.shape[0]
-    if focus is not None and not in_frame(focus, size, 0.03 * max(size)):
+    if focus is not None and not in_frame(focus, size, _CLICK_OVERHANG * max(size)):
         raise CentrumError(
             f"The focus {focus[0]:g},{focus[1]:g} is outside the image. Give x,y in pixels."
         )
@@ -100,7 +107,7 @@ def _first_look(
     frame = np.array([(0, 0), size], float)
     sections = trace_sections(mapper.map(frame, _FIRST_SPAN), clicked)
     if not sections or sections[0].strength < 2 * _LEAST_STRENGTH:
-        side = 0.5 * max(size)
+        side = max(size) / 2
         for place in ((0.5, 0.5), (0, 0), (0, 1), (1, 0), (1, 1)):
             corner = (frame[1] - side) * place
             sections += trace_sections(
@@ -128,7 +135,7 @@ def _second_look(
         closer = [
             [arm for arm in section.arms if arm.chord @ up > 0][:2]
             for section in trace_sections(maps, clicked)
-            if np.hypot(*(section.arms[0].line[0] - focus)) < 0.3 * one.length
+            if np.hypot(*(section.arms[0].line[0] - focus)) < _FOCUS_SHIFT * one.length
         ]
         if found := next(filter(None, closer), None):
             arms, step_px = arms + found, maps.step_px
@@ -138,7 +145,7 @@ def _second_look(
     focus = np.average(
         [arm.line[0] for arm in arms], axis=0, weights=[arm.strength**3 for arm in arms]
     )
-    fade = np.maximum(1 - 4 * np.linspace(0, 1, len(arms[0].line)), 0)[:, None]
+    fade = np.maximum(1 - np.linspace(0, 1, len(arms[0].line)) / _SHIFT_FADES, 0)[:, None]
     arms = [replace(arm, line=arm.line + fade * (focus - arm.line[0])) for arm in arms]
     return TracedSection(tuple(sorted(arms, key=lambda arm: -arm.strength)), step_px)
 
@@ -178,7 +185,7 @@ def _sound(section: TracedSection, size: tuple[int, int]) -> list[TracedArm]:
 def _has_another(sections: list[TracedSection]) -> bool:
     """Say whether a clear section has its focus and its ends away from those of the best one."""
     own = np.array([point for arm in sections[0].arms for point in arm.line[[0, -1]]])
-    near = 0.12 * sections[0].arms[0].length
+    near = _APART * sections[0].arms[0].length
     return any(
         section.strength > 2 * _LEAST_STRENGTH
         and np.linalg.norm(section.arms[0].line[[0, -1], None] - own, axis=-1).min() > near
@@ -196,7 +203,7 @@ def _describe(image: NDArray, section: TracedSection, has_another: bool) -> Loca
         )
         certainty = (arm.strength - _LEAST_STRENGTH) / (_SURE_STRENGTH - _LEAST_STRENGTH)
         axis = as_points(with_sharp_edge(image, line))
-        arms.append(LocatedArm(axis, arm.side, float(np.clip(certainty, 0.05, 1))))
+        arms.append(LocatedArm(axis, arm.side, float(np.clip(certainty, _LEAST_CERTAINTY, 1))))
     warnings = {
         FOCUS_CUT: _is_cut(sound[0].line[0], section, size),
         EDGE_CUT: _is_cut(sound[0].line[-1], section, size),

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import skimage
-from scipy.ndimage import gaussian_filter1d, map_coordinates
 
 from centrum.geometry import Axis, Floats
 from centrum.imaging.locating.maps import Maps
@@ -22,7 +22,14 @@ _MOST_WINDING = 1.2
 _LEAST_SUPPORT = 0.12
 # The cosine of 35 degrees: how far an arm's own direction may miss the focus.
 _LEAST_AGREEMENT = 0.82
-_POINTS = 40
+# No two arms of a section are closer than this, so ends within it lie along one arm.
+_LEAST_ANGLE = np.radians(12)
+# A peak's centre is taken within its trained width, from what is above this share of its height.
+_PEAK_WIDTH, _PEAK_FOOT = 3, 0.2
+# The intermedialia is looked for this share of an arm's length beside it: clear of a thick arm.
+_BESIDE = 0.12
+# A line has this many points. It is centred within the ridge's width, and smoothed over a few points.
+_POINTS, _RIDGE_WIDTH, _SMOOTHING = 40, 2.5, 1.3
 
 
 @dataclass(frozen=True)
@@ -83,8 +90,11 @@ def _peaks(chances: Floats, most: int) -> list[tuple[Floats, float]]:
     for row, column in skimage.feature.peak_local_max(
         chances, _PEAK_RADIUS, _FAINTEST_PEAK, exclude_border=False, num_peaks=most
     ):
-        near = np.s_[max(row - 3, 0) : row + 4, max(column - 3, 0) : column + 4]
-        weights = np.maximum(chances[near] - 0.2 * chances[row, column], 0)
+        near = np.s_[
+            max(row - _PEAK_WIDTH, 0) : row + _PEAK_WIDTH + 1,
+            max(column - _PEAK_WIDTH, 0) : column + _PEAK_WIDTH + 1,
+        ]
+        weights = np.maximum(chances[near] - _PEAK_FOOT * chances[row, column], 0)
         rows, columns = np.indices(chances.shape)[:, *near]
         centre = np.array([(columns * weights).sum(), (rows * weights).sum()]) / weights.sum()
         found.append((centre, float(chances[row, column])))
@@ -97,7 +107,7 @@ def _cell(maps: Maps, point: Floats) -> tuple[int, int]:
 
 
 def _at(values: Floats, points: Floats) -> Floats:
-    return map_coordinates(values, [points[..., 1], points[..., 0]], order=1)
+    return scipy.ndimage.map_coordinates(values, [points[..., 1], points[..., 0]], order=1)
 
 
 def _trace(
@@ -114,7 +124,9 @@ def _trace(
     aside = np.array([-ahead[1], ahead[0]])
     shares = np.linspace(0, 1, _POINTS)
     chord = start + shares[:, None] * (end - start)
-    rough = gaussian_filter1d((path.at(shares * path.length) - chord) @ aside, 2, mode="nearest")
+    rough = scipy.ndimage.gaussian_filter1d(
+        (path.at(shares * path.length) - chord) @ aside, 2, mode="nearest"
+    )
     line = chord + _centred(maps, chord, aside, rough)[:, None] * aside
     outer = line[_POINTS // 4 :]
     support = float(_at(maps.middle, outer).mean())
@@ -122,7 +134,7 @@ def _trace(
     if support < _LEAST_SUPPORT or -direction @ ahead < _LEAST_AGREEMENT * np.hypot(*direction):
         return None
     # The grid may be turned but is never mirrored, so sides are the same in the photograph.
-    beside = outer[: _POINTS // 2] + np.array([0.12, -0.12])[:, None, None] * length * aside
+    beside = outer[: _POINTS // 2] + np.array([_BESIDE, -_BESIDE])[:, None, None] * length * aside
     one_side, other_side = _at(maps.wedge, beside).mean(axis=1)
     return TracedArm(
         maps.in_image(line), 1 if one_side > other_side else -1, (peaks * support) ** (1 / 3)
@@ -131,22 +143,24 @@ def _trace(
 
 def _centred(maps: Maps, chord: Floats, aside: Floats, offsets: Floats) -> Floats:
     """Move a path's offsets from the chord to the very middle of the ridge, and smooth them."""
-    across = np.linspace(-2.5, 2.5, 11)
+    across = np.linspace(-_RIDGE_WIDTH, _RIDGE_WIDTH, 11)
     weights = _at(maps.middle, chord[:, None] + (offsets[:, None] + across)[..., None] * aside) ** 2
     offsets = offsets + weights @ across / (weights.sum(axis=1) + 1e-3)
     # Near the focus the arms' ridges run together, so the line goes straight there.
     near = _POINTS // 8
     offsets[:near] = np.linspace(0, offsets[near], near, endpoint=False)
     offsets[-1] = 0
-    return gaussian_filter1d(np.pad(offsets, 6, "reflect", reflect_type="odd"), 1.3)[6:-6]
+    # Continuing the line along its slope keeps its two ends where they are.
+    padded = np.pad(offsets, near, "reflect", reflect_type="odd")
+    return scipy.ndimage.gaussian_filter1d(padded, _SMOOTHING)[near:-near]
 
 
 def _distinct(arms: list[TracedArm]) -> tuple[TracedArm, ...]:
-    """Of ends that lie along one arm, keep the strongest. No two true arms are within 12 degrees."""
+    """Of ends that lie along one arm, keep the strongest."""
     kept: list[TracedArm] = []
     for arm in sorted(arms, key=lambda arm: -arm.strength):
         if all(
-            arm.chord @ other.chord < np.cos(np.radians(12)) * arm.length * other.length
+            arm.chord @ other.chord < np.cos(_LEAST_ANGLE) * arm.length * other.length
             for other in kept
         ):
             kept.append(arm)

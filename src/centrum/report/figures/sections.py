@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from centrum.geometry import Axis
 from centrum.imaging.pixels import shrunk
 from centrum.imaging.strip import Strip
-from centrum.report.canvas import drawn_later, panels, styled
+from centrum.report.canvas import drawn_later, panels
+from centrum.report.saving import styled
 from centrum.study import Reading
 
 # A journal's full page width is about 180 mm, and it asks for at least 300 dots to the inch.

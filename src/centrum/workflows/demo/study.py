@@ -19,7 +19,7 @@ from centrum.simulation.animals import (
     simulate_animals,
     simulate_catch,
 )
-from centrum.simulation.look import random_look
+from centrum.simulation.look import Flaws, Look, Stain
 from centrum.study import Mark, Reading, Section, Study
 from centrum.study.reading import CONSENSUS
 
@@ -29,6 +29,7 @@ _READERS = {"simulated-a": (0.08, 0.04), "simulated-b": (0.12, 0.08)}
 _CONSENSUS_SLIPS = (0.02, 0.01)
 CATCH_FILE = "catch.csv"
 _CROWDED = 0.035
+_STAINS: tuple[Stain, ...] = ("crystal violet", "alizarin red", "unstained")
 
 
 def build_demo(path: str | Path, *, animals: int = 60, seed: int = 1) -> StudyFolder:
@@ -62,11 +63,7 @@ def build_demo(path: str | Path, *, animals: int = 60, seed: int = 1) -> StudyFo
 def _section(
     root: Path, animal: SimulatedAnimal, rng: np.random.Generator
 ) -> tuple[Section, list[Reading]]:
-    look = random_look(rng)
-    # Long bow-ties lie along the frame, as they would be photographed, to make the most of it.
-    look = replace(look, size=(1024, 768), fill=0.88, group="requiem shark")
-    if look.whole:
-        look = replace(look, size=(1408, 704), rotation_degrees=rng.uniform(78, 102))
+    look = _look(rng)
     drawn = simulate_section(animal.vertebra, look, seed=int(rng.integers(2**32)))
     name = animal.specimen.id
     section = Section(
@@ -81,6 +78,24 @@ def _section(
     if len({reading.count for reading in readings}) > 1:
         readings.append(_reading(name, CONSENSUS, drawn, _CONSENSUS_SLIPS, rng))
     return section, readings
+
+
+def _look(rng: np.random.Generator) -> Look:
+    """A requiem shark's section, with any of the usual stains, and as clean as a lab would keep."""
+    whole = bool(rng.uniform() < 0.35)
+    look = Look(
+        stain=_STAINS[rng.integers(len(_STAINS))],
+        lighting=("reflected", "transmitted")[rng.integers(2)],
+        rotation_degrees=rng.uniform(0, 360),
+        size=(1024, 768),
+        fill=rng.uniform(0.8, 0.9),
+        contrast=rng.uniform(0.6, 1.2),
+        flaws=replace(Flaws(*rng.uniform(0, 1, 5).tolist()), unclear_bands=0.2, tissue=0.2),
+    )
+    # Long bow-ties lie along the frame, as they would be photographed, to make the most of it.
+    if whole:
+        return replace(look, whole=True, size=(1408, 704), rotation_degrees=rng.uniform(78, 102))
+    return look
 
 
 def _reading(

@@ -12,6 +12,7 @@ from centrum.formats.tables.workbooks import number_or_text, write_workbook
 from centrum.report.page import Folded, Picture, Report
 from centrum.report.tables import TextTable
 
+FIGURE_KINDS = ("svg", "png")
 _OURS = re.compile(r"(figure|table|extra)-\d+(-simulated)?\.(svg|png|csv)")
 
 
@@ -23,7 +24,7 @@ def write_files(report: Report, page: Path) -> None:
         stem = name + suffix
         if isinstance(block, Picture):
             captions[stem] = block.caption
-            for kind in ("svg", "png"):
+            for kind in FIGURE_KINDS:
                 write_atomically(folder / f"{stem}.{kind}", block.drawing.file(kind))
         else:
             captions[stem] = block.title

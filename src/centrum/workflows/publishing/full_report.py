@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from centrum.formats import read_image
@@ -10,7 +11,8 @@ from centrum.geometry import Axis
 from centrum.imaging.strip import straighten
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.report.chapters import ages, growth, precision, radii, sample, sizes
-from centrum.report.page import Chapter
+from centrum.report.drawing_pool import DrawingPool
+from centrum.report.page import Chapter, Picture
 from centrum.simulation.animals import TRUE_CURVES
 from centrum.workflows.analyses.agreed_counts import agreement_rule
 from centrum.workflows.analyses.composition import analyse_catch_curve, analyse_frequencies
@@ -23,6 +25,7 @@ from centrum.workflows.analyses.sizes import analyse_maturity, analyse_weight
 from centrum.workflows.analyses.sources.interface import Source
 from centrum.workflows.analyses.sources.study import StudySource
 from centrum.workflows.demo.study import NAME as DEMO_NAME
+from centrum.workflows.publishing.figure_files import FIGURE_KINDS
 from centrum.workflows.publishing.html_page import write_chapters
 from centrum.workflows.publishing.output_files import output_path
 from centrum.workflows.trials.precision import trial_results
@@ -42,12 +45,14 @@ def report_on(
     reads: Sequence[str] = (),
     options: GrowthOptions = USUAL_OPTIONS,
     files: bool = True,
+    pool: DrawingPool | None = None,
+    progress: Callable[[int, int, str], object] = lambda done, total, doing: None,
 ) -> Path:
     """Write one self-contained HTML file, and return its path.
 
     With `files`, a folder beside it gets each figure and table as a file.
     For a study, a chapter that cannot be worked out says why. A table gets the chapters that its
-    columns allow.
+    columns allow. `progress` is told how many steps are done, of how many, and which is next.
     """
     path = output_path(source, out, "report.html")
     table, study = source.animals, source.study if isinstance(source, StudySource) else None
@@ -132,10 +137,16 @@ def report_on(
             lambda: ages.catch_curve(*analyse_catch_curve(source)),
         ),
     }
-    parts = [_or_reason(title, make) for title, (possible, make) in chapters.items() if possible]
+    wanted = {title: make for title, (possible, make) in chapters.items() if possible}
     if isinstance(source, StudySource):
-        parts.insert(0, _sample(source))
-    elif not any(part.blocks for part in parts):
+        wanted = {"The sample": partial(_sample, source), **wanted}
+    pool, parts, steps = pool or DrawingPool(), [], len(wanted) + 1
+    for done, (title, make) in enumerate(wanted.items()):
+        progress(done, steps, title)
+        parts.append(_or_reason(title, make))
+        for drawing in (b.drawing for b in parts[-1].blocks if isinstance(b, Picture)):
+            pool.send(drawing, sorted({drawing.page_kind, *(FIGURE_KINDS if files else ())}))
+    if not any(part.blocks for part in parts):
         raise CentrumError(
             next((part.warnings[0].removeprefix(_NOT_MADE) for part in parts), None)
             or f"{source.path}: nothing to report. Give --reads for precision, or --age and --length "
@@ -145,7 +156,11 @@ def report_on(
     chosen = vars(options.backcalc) | vars(options) | {"reads": reads}
     settings |= {name: value for name, value in chosen.items() if value is not None}
     settings["backcalc"] = settings.pop("model")
-    return write_chapters(source, parts, path, settings, files=files)
+    progress(steps - 1, steps, "Figures and tables")
+    pool.collect()
+    written = write_chapters(source, parts, path, settings, files=files)
+    progress(steps, steps, "Done")
+    return written
 
 
 def _or_reason(title: str, make: Callable[[], Chapter]) -> Chapter:

@@ -18,7 +18,7 @@ class Assignment:
     """`labels` gives the name to show for each section, in the order of reading.
 
     `shared_axis` names the reader whose axis is to be used, unchanged. For a consensus,
-    `to_settle` holds everyone's readings of each section.
+    `to_settle` holds everyone's readings of each section, as bare counts.
     """
 
     reader: str
@@ -51,7 +51,7 @@ def reader_name(folder: StudyFolder, trial: Trial | None, typed: str) -> str:
 def assign(folder: StudyFolder, study: Study, reader: str, round: int | None = None) -> Assignment:
     """Return a reader's sections. In a trial, the round is by default their first unfinished one.
 
-    `study` is the folder's outline. Only a consensus and a re-read load its readings.
+    `study` is the folder's outline. Only a consensus and a re-read go through its readings.
     """
     trial = study.trial
     if trial and trial.packet:
@@ -63,7 +63,7 @@ def assign(folder: StudyFolder, study: Study, reader: str, round: int | None = N
     if not pictured:
         raise CentrumError(f"{study.name}: no section has an image. Add some with 'centrum init'.")
     if reader == CONSENSUS:
-        reads = reads_by_section(folder.load())
+        reads = reads_by_section(folder.load(counts_only=True))
         spread = disagreements(reads, trial)
         queue = sorted(
             (name for name in pictured if name in spread), key=lambda name: -spread[name]
@@ -90,7 +90,7 @@ def assign(folder: StudyFolder, study: Study, reader: str, round: int | None = N
     round = _round_in_trial(folder, trial, reader, round, rereads=rereads)
     wanted = set(pictured)
     if round > trial.rounds and rereads:
-        wanted &= _to_reread(folder.load(), reader, round)
+        wanted &= _to_reread(folder.load(counts_only=True), reader, round)
     labels = {name: code for name, code in trial.codes(reader, round).items() if name in wanted}
     if not labels:
         raise CentrumError(f"Nothing is left for {reader} to read in round {round}.")

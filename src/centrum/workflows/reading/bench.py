@@ -139,9 +139,8 @@ class Bench:
         if section_id is None or section_id not in self.assignment.labels:
             raise CentrumError(f"Section '{section_id}' is not among those to read here.")
         self.flush()
+        self.comparison: Comparison | None = self._compare(section_id)
         self._section_id, self._problems = section_id, []
-        others = self.assignment.to_settle
-        self.comparison: Comparison | None = compare(others[section_id]) if others else None
         try:
             stored = self.folder.reading_history(section_id, self.reader, self.round)
         except CentrumError as error:
@@ -260,6 +259,17 @@ class Bench:
         onward = [*range(last, len(times)), *range(last)]
         near = (i for i in onward[:_LOOK_AHEAD] if not self.is_finished(self.section_ids[i]))
         return self.section_ids[next(chain(near, (i for i in onward if not times[i])), last)]
+
+    def _compare(self, section_id: str) -> Comparison | None:
+        if not self.assignment.to_settle:
+            return None
+        reads = self.assignment.to_settle[section_id]
+        stored = [self.folder.readings.get(section_id, r.reader, r.round) for r in reads]
+        if not all(stored):
+            raise CentrumError(
+                f"A reading of {section_id} has been removed. Press Settle disagreements again."
+            )
+        return compare([one.reading for one in stored if one])
 
     def _blank(self) -> Reading:
         blank = Reading(section=self._section_id, reader=self.reader, round=self.round)
