@@ -1,5 +1,6 @@
 """How fast the proposer is."""
 
+import itertools
 import json
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import cv2
+import numpy as np
 
 from benchmarks.measure import figure, seconds, shared
 from centrum.formats import read_image
@@ -22,11 +24,13 @@ PEAK_MEMORY = (
 )
 
 
-def large_photograph(path, seed=1, whole=False):
-    """A simulated section at 20 megapixels."""
+def large_photograph(path, seed=1, whole=False, grain=0):
+    """A simulated section at 20 megapixels. With no `grain` it decodes faster than a camera's."""
     look = Look(size=(1824, 1216), rotation_degrees=80 if whole else 20, whole=whole)
     section = simulate_section(15, look, seed=seed)
-    write_jpeg(path, cv2.resize(section.image, (5472, 3648), interpolation=cv2.INTER_CUBIC))
+    image = cv2.resize(section.image, (5472, 3648), interpolation=cv2.INTER_CUBIC)
+    noise = grain * np.random.default_rng(seed).standard_normal((3648, 5472, 1), np.float32)
+    write_jpeg(path, np.clip(image + noise, 0, 255).astype(np.uint8))
     return path
 
 
@@ -46,12 +50,13 @@ def run():
         )
         figure("solving again", f"{1e3 * again:.0f} ms", "30 ms")
     with tempfile.TemporaryDirectory() as scratch:
-        for name, whole in (("a half", False), ("a whole", True)):
-            path = large_photograph(Path(scratch) / "large.jpg", whole=whole)
+        for whole, grain in itertools.product((False, True), (0, 3)):
+            path = large_photograph(Path(scratch) / "large.jpg", whole=whole, grain=grain)
+            megabytes = path.stat().st_size / 1e6
             decode = seconds(partial(cv2.imread, str(path)))
             both = seconds(partial(propose, read_image(path)))
             figure(
-                f"locate and propose {name} section, 20 megapixels",
+                f"locate and propose {2 + 2 * whole} arms, 20 megapixels in {megabytes:.1f} MB",
                 f"{1e3 * both:.0f} ms, {both / decode:.1f} × decoding",
                 "3 ×",
             )

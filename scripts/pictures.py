@@ -4,10 +4,17 @@ import shutil
 import tempfile
 import time
 from contextlib import chdir
+from dataclasses import replace
 from pathlib import Path
+from typing import get_args
 
+import cv2
+import numpy as np
 from qtpy.QtWidgets import QApplication, QDialog, QTabWidget, QWidget
 
+from centrum.formats.images.files import write_jpeg
+from centrum.imaging import simulate_section
+from centrum.simulation.look import Group, random_look
 from centrum.workflows.demo.study import build_demo
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.launch import open_viewer
@@ -22,7 +29,26 @@ def settle(controller):
         time.sleep(0.01)
 
 
+def family():
+    """A row of clean sections and a row of poor ones, with a column for each group."""
+    rng, rows = np.random.default_rng(4), []
+    for poor in (False, True):
+        looks = (
+            replace(random_look(rng, poor=poor), group=group, size=(480, 480), fill=0.86)
+            for group in get_args(Group)
+        )
+        rows.append(
+            [simulate_section(7, look, seed=int(rng.integers(2**32))).image for look in looks]
+        )
+    sheet = np.vstack([np.hstack(row) for row in rows])
+    write_jpeg(
+        IMAGES / "simulated-family.jpg",
+        cv2.resize(sheet, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA),
+    )
+
+
 def main():
+    family()
     folder = build_demo("centrum-demo")
     study = folder.load()
     oldest = {}

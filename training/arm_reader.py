@@ -27,12 +27,12 @@ from training.scenes import MOST_BANDS
 PAIRS = 16
 
 
-def varied(light, heading, marks, stretch, rng):
+def varied(light, heading, marks, changes, rng):
     """Stretch one strip along and across its axis, and add light and grain of its own."""
     share = np.minimum(SHARES, 1)
-    along, across = stretch
+    along, across, blur = changes
     source = SHARES + share * (1 - share) * (
-        along + rng.normal(0, 0.03) + rng.normal(0, 0.08) * (2 * share - 1)
+        along + 0.03 * np.clip(rng.standard_t(3), -8, 8) + rng.normal(0, 0.08) * (2 * share - 1)
     )
     x = np.tile(sample_at(source).astype(np.float32), (ROWS, 1))
     middle = (ROWS - 1) / 2
@@ -53,13 +53,20 @@ def varied(light, heading, marks, stretch, rng):
         light += (
             rng.uniform(0, 1) * np.median(fine) * lines * (1 + smooth_noise(rng, light.shape, 12))
         )
+    # One arm may be much poorer than the other.
+    blur = int(log_uniform(rng, 5, 40)) if rng.uniform() < 0.04 else blur
+    if blur:
+        light = blur_along(light, blur)
     heading = np.interp(source, SHARES, heading) * rng.uniform(0.7, 1.2)
     return light, heading, np.interp(marks, source, SHARES)
 
 
 def pair_examples(stored, rng):
     """Yield the input, marks and polarity of two arms; and whether each is the wrong way round."""
-    stretch, gamma = (rng.normal(0, 0.1), log_uniform(rng, 0.85, 1.18)), log_uniform(rng, 0.6, 1.6)
+    # A few photographs are so far out of focus that their bands are lost.
+    blur = int(log_uniform(rng, 3, 35)) if rng.uniform() < 0.04 else 0
+    changes = rng.normal(0, 0.1), log_uniform(rng, 0.85, 1.18), blur
+    gamma = log_uniform(rng, 0.6, 1.6)
     inverted, mirrored = rng.uniform() < 0.5, stored["sided"] and rng.uniform() < 0.04
     dark = stored["dark"] != inverted
     # A reader may ask for the narrow bands by their darkness, or for the broad ones between them.
@@ -67,7 +74,7 @@ def pair_examples(stored, rng):
     for light, heading, marks in zip(
         stored["light"], stored["heading"], stored["marks"], strict=True
     ):
-        light, heading, marks = varied(light, heading, marks, stretch, rng)
+        light, heading, marks = varied(light, heading, marks, changes, rng)
         light = cv2.pow(np.maximum(light, 1e-4), gamma)
         if asked < 0:
             marks = np.r_[marks[:1], (marks[1:] + marks[:-1]) / 2]

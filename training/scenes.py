@@ -15,11 +15,11 @@ MOST_BANDS = 65
 def band_count(rng):
     """Mostly the ages that are commonly caught, with newborns and very old animals too."""
     kind = rng.uniform()
-    if kind < 0.055:
+    if kind < 0.05:
         return 0
-    if kind < 0.9:
+    if kind < 0.87:
         return int(np.clip(rng.gamma(2.2, 3.5) + 0.9, 1, 40))
-    return int(log_uniform(rng, 16, MOST_BANDS))
+    return int(log_uniform(rng, 13, MOST_BANDS))
 
 
 def random_scene(rng):
@@ -31,6 +31,10 @@ def random_scene(rng):
         rotation_degrees=rng.normal(0, 5) if upright else look.rotation_degrees,
         second_section=rng.uniform() < 0.05,
     )
+    if count > 1 and rng.uniform() < 0.08:
+        # Without these, any section that shows no bands would be taken for a newborn.
+        flaws = replace(look.flaws, unclear_bands=rng.uniform(0.6, 1))
+        look = replace(look, contrast=log_uniform(rng, 0.03, 0.25), flaws=flaws)
     radius_px = max(log_uniform(rng, 130, 440), count * rng.uniform(11, 19))
     if radius_px > 330 and rng.uniform() < 0.8:
         look = replace(look, whole=False)

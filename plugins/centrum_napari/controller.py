@@ -21,8 +21,8 @@ from centrum_napari.tool import Tool
 
 T = TypeVar("T")
 
-# Under this confidence, a proposed count is more likely wrong than right.
-_LIKELY = 0.5
+# Under this confidence, about half of the proposed counts are wrong.
+_LIKELY = 0.6
 
 
 class Controller(QObject):
@@ -251,7 +251,7 @@ class Controller(QObject):
                 f"with {proposal.overall_confidence:.0%} confidence."
             )
             if not proposal.problem and proposal.overall_confidence < _LIKELY:
-                found += " That is little more than a guess: check every mark."
+                found += " Check every mark."
             self.message = " ".join([self.message, found, *proposal.warnings]).strip()
 
     def _follow(self) -> None:

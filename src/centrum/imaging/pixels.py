@@ -43,6 +43,20 @@ def shrunk(image: NDArray, factor: int) -> tuple[Floats, float]:
     return np.multiply(blocks, np.float32(1 / white), dtype=np.float32), white
 
 
+def halved(image: NDArray, factor: int) -> Floats:
+    """Like `shrunk`, for a factor that is a power of 2. Halving again and again is far quicker."""
+    while factor > 1 and min(image.shape[:2]) > 1 and image.dtype in (np.uint8, np.uint16):
+        height, width = (extent // 2 for extent in image.shape[:2])
+        even = image[: 2 * height, : 2 * width]
+        image, factor = cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA), factor // 2
+    return shrunk(image, factor)[0]
+
+
+def power_of_two(near: float) -> int:
+    """Return the power of 2 that is nearest to a number, and at least 1."""
+    return int(2 ** max(round(np.log2(near)), 0))
+
+
 def check_in_frame(image: NDArray, axis: Axis) -> None:
     """Refuse an axis that does not lie on the image."""
     height, width = grey_or_rgb(image).shape[:2]
@@ -54,17 +68,21 @@ def check_in_frame(image: NDArray, axis: Axis) -> None:
             )
 
 
-def sample_averaged(image: NDArray, x: Floats, y: Floats, step_px: float) -> Floats:
+def sample_averaged(
+    image: NDArray, x: Floats, y: Floats, step_px: float, *, quickly: bool = False
+) -> Floats:
     """Return the pixels (rows, columns, 1 or 3) at points about `step_px` apart, with white as 1.
 
-    Every pixel is averaged in, so that fine detail cannot alias into false bands.
+    Every pixel is averaged in, so that fine detail cannot alias into false bands. If `quickly`,
+    the blocks that are averaged may be up to 40% larger or smaller than a step.
     """
     image = grey_or_rgb(image)
     size = np.array(image.shape[1::-1])
     low = np.clip(np.floor([x.min(), y.min()]) - step_px, 0, size - 1).astype(int)
     high = np.clip(np.ceil([x.max(), y.max()]) + step_px + 1, low + 1, size).astype(int)
-    factor = max(1, round(step_px))
-    crop = shrunk(image[low[1] : high[1], low[0] : high[0]], factor)[0]
+    factor = power_of_two(step_px) if quickly else max(1, round(step_px))
+    part = image[low[1] : high[1], low[0] : high[0]]
+    crop = halved(part, factor) if quickly else shrunk(part, factor)[0]
     x, y = (
         (v - np.float32(start - 0.5)) / factor - 0.5 for v, start in zip((x, y), low, strict=True)
     )

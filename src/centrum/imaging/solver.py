@@ -17,7 +17,7 @@ from centrum.imaging.proposal import Hints, Proposal
 from centrum.outcomes import CentrumError
 
 # A proposal is readable if its count is at least this sure, and the axis this unlikely to be blank.
-_READABLE_CONFIDENCE, _READABLE_BLANK = 0.3, 0.1
+_READABLE_CONFIDENCE, _READABLE_BLANK = 0.45, 0.1
 # Runners-up are shown from this confidence, and no more than a reader will look at.
 _CANDIDATE_CONFIDENCE, _MOST_CANDIDATES = 0.08, 6
 # The spread of the logarithm of birth radii within a species, on the generous side.

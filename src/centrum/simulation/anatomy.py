@@ -108,18 +108,27 @@ class Shape:
         self.birth = birth
         self.flare = float(np.radians(rng.uniform(*build.opening_degrees))) / 2
         self.arm_width = rng.uniform(*build.arm_width) * (1 - 0.3 * birth**2)
-        self.waist = rng.uniform(*build.waist) * min(birth / 0.25, 1.5) ** 0.5
-        self.neck = (
-            min(birth, 0.5) * (0.02 + sometimes(rng, 0.7, 0, 0.3))
-            + rng.uniform(0.2, 1) * self.waist
+        # The parts near the focus are laid down in the embryo, and only loosely tell its size.
+        self.core = float(
+            np.clip(0.3 * (birth / 0.3) ** 0.6 * rng.lognormal(0, 0.35), 0.08, 1.2 * birth)
         )
-        self.neck = min(self.neck, 0.7 * birth)
-        self.angle_change = rng.uniform(*build.angle_change)
+        self.waist = rng.uniform(*build.waist) * min(self.core / 0.25, 1.7) ** 0.5
+        self.neck = self.core * (0.02 + sometimes(rng, 0.7, 0, 0.35))
+        self.neck = min(self.neck + rng.uniform(0.2, 1) * self.waist, 0.7 * birth)
+        # In many animals birth leaves a line, and hardly changes the arm's course or width.
+        self.plain_birth = bool(rng.uniform() < 0.3)
+        shown = rng.uniform(0, 0.3) if self.plain_birth else 1
+        self.angle_change = shown * rng.uniform(*build.angle_change)
+        self.early_change_at = birth * rng.uniform(0.25, 0.7)
+        self.early_turn, self.early_widening = (
+            sometimes(rng, 0.5, -0.2, 0.25),
+            sometimes(rng, 0.4, -0.3, 0.35),
+        )
         self.turn_at, self.turn_length = rng.uniform(0.86, 1.03), log_uniform(rng, 0.004, 0.025)
         self.curve = rng.normal(0, 0.13)
         self.width_at_focus, self.widening = rng.uniform(0.15, 0.5), log_uniform(rng, 0.5, 1.5)
-        self.width_after_birth = sometimes(rng, 0.55, 0.05, 0.4)
-        self.pinch_at_birth = sometimes(rng, 0.4, 0.05, 0.3)
+        self.width_after_birth = shown * sometimes(rng, 0.65, 0.05, 0.4)
+        self.pinch_at_birth = shown * sometimes(rng, 0.45, 0.05, 0.3)
         self.taper = sometimes(rng, 0.35, 0.1, 0.5)
         self.squareness = rng.uniform(*build.squareness)
         self.bow, self.curl = rng.uniform(-0.03, 0.35), rng.uniform(0, 0.7)
@@ -128,7 +137,7 @@ class Shape:
         self.sag = low + (high - low) * rng.uniform() ** 1.4
         self.late_sag, self.shoulders = rng.uniform(), rng.uniform()
         self.rim = sometimes(rng, 0.7, 0.15, 0.6) * min(1, 0.11 / self.arm_width)
-        self.wedge_start = min(birth, 0.45) * sometimes(rng, 0.75, 0.05, 0.6)
+        self.wedge_start = self.core * sometimes(rng, 0.8, 0.05, 0.6)
         self.fibres = sometimes(rng, build.fibres, 0.3, 1)
 
 
@@ -145,12 +154,15 @@ class Arm:
         grown = LEVELS / height
         born = expit((grown - shape.birth * shape.turn_at) / shape.turn_length)
         angle = flare + shape.angle_change * (min(shape.birth, 0.6) - born)
+        early = expit((shape.early_change_at - grown) / 0.02)
+        angle += shape.early_turn * early
         angle += shape.curve * (np.minimum(grown, 1.1) - 0.5) + 0.022 * wave(rng, STEPS, 9)
         tilt = np.tan(np.clip(angle, 0.05, 1.2)) * expit((grown / shape.neck - 0.8) * 3)
         width = shape.width_at_focus + (1 - shape.width_at_focus) * (
             np.minimum(grown / 0.85, 1) ** shape.widening
         )
         width *= 1 - shape.width_after_birth * expit((shape.birth + 0.025 - grown) / 0.015)
+        width *= 1 - shape.early_widening * early
         width *= 1 - shape.pinch_at_birth * bell((grown - shape.birth) / 0.02)
         width *= 1 - shape.taper * np.clip((grown - 0.7) / 0.3, 0, 1.2) ** 2
         width *= (1 + 0.03 * wave(rng, STEPS, 16)) * rng.uniform(0.92, 1.08)

@@ -16,7 +16,9 @@ class Banding:
     In each table a clear band is about 1 above its surroundings.
     """
 
-    def __init__(self, vertebra: Vertebra, unclear: float, rng: Generator) -> None:
+    def __init__(
+        self, vertebra: Vertebra, unclear: float, rng: Generator, *, clear_birth_mark: bool
+    ) -> None:
         self._rng, self._unclear = rng, unclear
         self._marks = np.array([vertebra.birth_mm, *vertebra.bands_mm]) / vertebra.edge_mm
         marks = self._marks
@@ -32,7 +34,15 @@ class Banding:
         )
         self._born = expit((LEVELS - marks[0] + 0.004) / 0.004)
         self._strengths = np.exp(rng.normal(0, 0.15 + 0.3 * unclear, len(marks)))
-        self._strengths[0] *= rng.uniform(1 - 0.9 * min(2 * unclear, 1), 1.2)
+        self._strengths *= np.where(rng.uniform(size=len(marks)) < 0.15 * unclear, 0.3, 1)
+        faintest = 0.7 if clear_birth_mark else 1 - 0.9 * min(2 * unclear, 1)
+        self._strengths[0] *= rng.uniform(faintest, 1.5)
+        # The first winter may leave hardly a trace.
+        self._strengths[1:2] *= 1 - sometimes(rng, 0.4 * unclear, 0.3, 0.9)
+        # Growth in the womb is even. Only a small embryo's tissue may be as streaked as the rest.
+        self._streaks = np.maximum(
+            self._born, rng.uniform(0.1, np.interp(marks[0], (0.3, 0.7), (1, 0.35)))
+        )
         self._checks = np.array(vertebra.checks_mm) / vertebra.edge_mm
         self._false_lines = self._draw_false_lines()
         self._in_arm = self._draw_profile()
@@ -55,7 +65,7 @@ class Banding:
         own = np.exp(rng.normal(0, 0.1 + 0.2 * self._unclear, len(self._marks)))
         signal = self._bands(self._in_arm, self._strengths * own) + self._false_lines
         drift = (0.06 + 0.2 * self._unclear) * wave(rng, STEPS, rng.uniform(6, 22))
-        return signal * self._fading + drift + self._at_birth
+        return signal * self._fading + drift * self._streaks + self._at_birth
 
     def arcs(self) -> Floats:
         """Return the bands of the intermedialia, where false lines are stronger."""
@@ -65,7 +75,7 @@ class Banding:
             rng, STEPS, rng.uniform(50, 220)
         )
         signal = self._bands(self._in_wedge, self._strengths * own) + self._false_lines
-        return signal + lines * (0.3 + 0.7 * self._born) + self._at_birth * rng.normal(0.5, 1)
+        return signal + lines * self._streaks + self._at_birth * rng.normal(0.5, 1)
 
     def notches(self) -> Floats:
         """Return how far a face is cut back at each radius, in units of the radius at the edge."""
@@ -109,13 +119,14 @@ class Banding:
         """Checks, the fine lines within a year, and marks made before birth."""
         rng, unclear, birth = self._rng, self._unclear, self._marks[0]
         extra = rng.uniform(birth, 1, rng.poisson(unclear * rng.uniform(0, 9)))
-        before_birth = birth * rng.uniform(0.35, 0.85, rng.poisson(unclear * rng.uniform(0, 3)))
+        before_birth = birth * rng.uniform(
+            0.35, 0.85, rng.poisson(unclear * rng.uniform(0, 3) * (1.1 - birth))
+        )
         signal = np.zeros(STEPS)
         for place in np.r_[self._checks, extra, before_birth]:
             gap = np.interp(place, LEVELS, self._gap)
             width = max(min(gap, 0.12) * rng.uniform(0.025, 0.07), 0.0015)
             signal += rng.uniform(0.15, 0.4 + 0.25 * unclear) * bell((LEVELS - place) / width)
-        early = rng.uniform(0.2, 1)
         for lines_a_year in (rng.uniform(5, 9), rng.uniform(10, 24)):
             count = int(lines_a_year * (len(self._marks) + 4))
             lines = np.interp(
@@ -123,9 +134,7 @@ class Banding:
                 np.linspace(-3, len(self._marks) + 1, 4 * count),
                 wave(rng, 4 * count, count),
             )
-            signal += (
-                rng.uniform(0, 0.07 + 0.27 * unclear) * lines * (early + (1 - early) * self._born)
-            )
+            signal += rng.uniform(0, 0.07 + 0.27 * unclear) * lines * self._streaks
         return signal + rng.uniform(0.02, 0.08) * wave(rng, STEPS, rng.uniform(60, 300))
 
     def _draw_fading(self) -> Floats:
@@ -136,4 +145,5 @@ class Banding:
         faint_youth = sometimes(rng, 0.4 * unclear, 0.3, 0.85) * expit(
             (rng.uniform(0.35, 0.7) - LEVELS) / 0.04
         )
+        faint_youth *= expit((LEVELS - self._marks[0] - 0.3 * self._gaps[0]) / 0.01)
         return np.exp(slow) * crowded * (1 - faint_youth)

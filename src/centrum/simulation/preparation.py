@@ -142,7 +142,7 @@ def _damage(
             cover(light, rng.uniform(0, 1.1) + rng.uniform(0, 0.2) * fine, hole)
     if rng.uniform() < 0.2 * amount:
         # Near the focus little is calcified, and an X-ray or a stain may show nothing there.
-        left *= soft_step(at.height - shape.birth * rng.uniform(0.05, 0.4) + 0.004 * fine, 0.012)
+        left *= soft_step(at.height - shape.core * rng.uniform(0.05, 0.4) + 0.004 * fine, 0.012)
     if rng.uniform() < 0.6:
         spots = soft_step(
             fine + rng.uniform(0, 1) * coarse - rng.uniform(3.2 - 1.4 * amount, 3.4), 0.35

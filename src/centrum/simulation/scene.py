@@ -108,7 +108,9 @@ def draw(sections: list[Placed], look: Look, rng: Generator) -> Scene:
         )
         u, v = (a * x + b * y for a, b in section.frame.tolist())
         at = Places(section.arms, section.shape, u, v, section.radius_px)
-        banding = Banding(section.vertebra, flaws.unclear_bands, rng)
+        banding = Banding(
+            section.vertebra, flaws.unclear_bands, rng, clear_birth_mark=section.shape.plain_birth
+        )
         tissues = paint_tissues(at, section.shape, banding, tones, flaws, rng)
         own = mount(light, at, section.shape, tissues, section.stub, tones, flaws, rng)
         tissue, wedge = np.maximum(tissue, own), np.maximum(wedge, own * tissues.wedge)

@@ -97,6 +97,7 @@ def paint_tissues(
     only_notches = rng.uniform() < 0.27 * unclear
     depth = rng.uniform(0, 0.2) if only_notches else sometimes(rng, 0.6, 0.01, 0.12)
     notches = look_up([banding.notches() for _ in range(4)], row)
+    notches *= min(abs(tones.band) / 0.025, 1)
     notches *= min(1, shape.arm_width / 0.05) / float(np.cos(shape.flare))
     face = (at.offset - 1) * at.half_width + depth * notches
     inner_depth = sometimes(rng, 0.8 if only_notches else 0.35, 0.02, 0.16)
@@ -209,7 +210,7 @@ def _paint_notochord(
         )
     for _ in range(rng.poisson(1.1)):
         height, size = (
-            shape.wedge_start + shape.birth * rng.uniform(-0.05, 0.3),
+            shape.wedge_start + shape.core * rng.uniform(-0.05, 0.3),
             rng.uniform(0.006, 0.012 + 0.2 * shape.waist),
         )
         along, across = (at.height - height) * rng.uniform(0.5, 1.6), at.u - rng.normal(0, 0.003)

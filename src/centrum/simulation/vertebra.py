@@ -34,14 +34,14 @@ def random_vertebra(band_count: int, rng: np.random.Generator) -> Vertebra:
     """
     birth = rng.uniform(1.6, 3.0)
     # Long-lived animals add less each year, for their size at birth.
-    usual = 2.1 * max(band_count / 5, 1) ** 0.27
+    usual = 2.15 * max(band_count / 5, 1) ** 0.27
     first_year = birth / max(rng.lognormal(np.log(usual), 0.42), 0.9)
     last_to_first = log_uniform(rng, 0.14, 1.0) ** min(1, band_count / 9)
     years = np.linspace(0, 1, band_count + 1) ** log_uniform(rng, 0.6, 2.2)
     yearly = first_year * last_to_first**years
     yearly *= np.exp(rng.normal(0, rng.uniform(0.07, 0.24), band_count + 1))
     # The first band may form in the first winter, a few months after birth.
-    yearly[0] *= rng.uniform(0.35, 1) if rng.uniform() < 0.35 else log_uniform(rng, 0.85, 1.6)
+    yearly[0] *= rng.uniform(0.35, 1) if rng.uniform() < 0.35 else log_uniform(rng, 0.85, 1.9)
     yearly[-1] *= rng.uniform(0.12, 1) if band_count else rng.uniform(0.02, 0.7)
     radii = birth + np.cumsum(yearly)
     return with_checks(Vertebra(birth, tuple(radii[:-1].tolist()), float(radii[-1])), rng)

@@ -76,7 +76,7 @@ def measure_strip(image: NDArray, axis: Axis) -> ArmStrip:
     weights = np.column_stack([np.ones_like(across), across - blend, blend]).astype(np.float32)
     x, y = (weights @ np.array([centre[:, i], near[:, i], far[:, i]], np.float32) for i in (0, 1))
     finest_step = (along[SAMPLES] - along[SAMPLES - 1]) * _AVERAGED_STEPS
-    light = brightness(sample_averaged(image, x, y, finest_step))
+    light = brightness(sample_averaged(image, x, y, finest_step, quickly=True))
     chord = axis.vertices[-1] - axis.vertices[0]
     heading = np.arctan2(-near @ chord, near @ (chord[::-1] * (-1, 1)))
     upright = squared(light.reshape(-1, 3, COLUMNS).mean(axis=1), SHARES, _ACROSS)

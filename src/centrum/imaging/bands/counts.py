@@ -4,8 +4,8 @@ import numpy as np
 
 from centrum.geometry import Floats
 
-# The range holds the count with this probability.
-_RANGE = 0.8
+# A range grows until it has this probability. Its last count takes it to about 80%.
+_RANGE = 0.72
 # Real readers also differ in ways that no simulated section shows, such as whether a band on the
 # edge is counted. This share of the probability is spread over nearby counts, by this much.
 _UNFORESEEN = 0.35
@@ -27,9 +27,16 @@ def widened(chances: Floats) -> Floats:
 
 
 def count_range(chances: Floats, count: int) -> tuple[int, int]:
-    """Return the range of counts that are plausible, which always holds `count`."""
-    low, high = (quantile(chances, share) for share in ((1 - _RANGE) / 2, (1 + _RANGE) / 2))
-    return min(low, count), max(high, count)
+    """Return a short range around `count` that holds the likeliest counts."""
+    low = high = count
+    padded = np.r_[chances, -1]
+    # It grows toward the likelier neighbour. Index -1 is the padding, which is never chosen.
+    while chances[low : high + 1].sum() < _RANGE and high - low + 1 < len(chances):
+        if padded[low - 1] > padded[high + 1]:
+            low -= 1
+        else:
+            high += 1
+    return low, high
 
 
 def chance_of_being_close(chances: Floats, count: int) -> float:

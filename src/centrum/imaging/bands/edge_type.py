@@ -10,6 +10,8 @@ from centrum.imaging.pixels import brightness, sample_averaged
 
 # The ground is looked at this share of the axis's length beyond the edge.
 _BEYOND = np.linspace(0.02, 0.06, 16)
+# Each place is a patch of about this share of the axis, so that grain and dust average out.
+_PATCH = 0.004
 
 
 def ground_is_dark(image: NDArray, axis: Axis) -> bool:
@@ -18,7 +20,9 @@ def ground_is_dark(image: NDArray, axis: Axis) -> bool:
     tissue = axis.at(np.linspace(0.7, 0.97, len(_BEYOND)) * axis.length)
     points = np.array([tissue, axis.vertices[-1] + _BEYOND[:, None] * axis.length * ahead])
     x, y = np.ascontiguousarray(points.transpose(2, 0, 1), np.float32)
-    inside, beyond = np.median(brightness(sample_averaged(image, x, y, 1)), axis=1)
+    inside, beyond = np.median(
+        brightness(sample_averaged(image, x, y, axis.length * _PATCH, quickly=True)), axis=1
+    )
     return bool(beyond < inside)
 
 

@@ -20,6 +20,9 @@ from centrum.imaging.layers import StoredLayers
 _ARM_LAYERS = StoredLayers("centrum.imaging.bands", "arm_network.npz")
 # Chosen on real images; see docs/proposals.md.
 _ARM_TRUST, _LANE_TRUST = 1.0, 0.8
+# With this many arms to compare, a second opinion is not worth its time.
+_ENOUGH_ARMS = 3
+_OPPOSITE: dict[Polarity, Polarity] = {"auto": "auto", "dark": "light", "light": "dark"}
 
 
 def weigh_arms(
@@ -34,6 +37,12 @@ def weigh_arms(
         _mirrored(strip) if side > 0 else strip for strip, side in zip(strips, sides, strict=True)
     ]
     outputs = _run(turned, polarity, len(turned))
+    if len(turned) < _ENOUGH_ARMS:
+        # Exchanging dark and light changes nothing but the polarity, and gives a second opinion.
+        negatives = [ArmStrip(1 - strip.light, strip.heading) for strip in turned]
+        second = _run(negatives, _OPPOSITE[polarity], len(turned))
+        second[..., 7] *= -1
+        outputs = (outputs + second) / 2
     return [_arm_evidence(output, outputs[..., 7].mean(), polarity) for output in outputs]
 
 

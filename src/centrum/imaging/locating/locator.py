@@ -20,7 +20,7 @@ from centrum.outcomes import CentrumError
 _FIRST_SPAN, _CLOSE_SPAN = 0.9, 0.76
 _SMALLEST_PICTURE_PX = 40
 # Strengths run from 0 to 1. Clear sections reach 0.7, and pictures of other things stay under 0.2.
-_LEAST_STRENGTH, _SURE_STRENGTH = 0.2, 0.55
+_LEAST_STRENGTH, _SURE_STRENGTH = 0.2, 0.66
 # An arm that is this much weaker than the best, or shorter than the longest, is false or broken.
 _WEAKEST_ARM, _SHORTEST_ARM = 0.6, 0.86
 # The network draws a cut-off end two steps of its grid outside the frame, and a true one inside.
@@ -105,7 +105,9 @@ def _first_look(
 ) -> list[TracedSection]:
     """Search the whole frame and then, if nothing is clear, its middle and its four corners."""
     frame = np.array([(0, 0), size], float)
-    sections = trace_sections(mapper.map(frame, _FIRST_SPAN), clicked)
+    sections = trace_sections(mapper.map(frame, _FIRST_SPAN, twice=False), clicked)
+    if not sections or sections[0].strength < _SURE_STRENGTH:
+        sections = trace_sections(mapper.map(frame, _FIRST_SPAN), clicked)
     if not sections or sections[0].strength < 2 * _LEAST_STRENGTH:
         side = max(size) / 2
         for place in ((0.5, 0.5), (0, 0), (0, 1), (1, 0), (1, 1)):
@@ -122,7 +124,8 @@ def _second_look(
 ) -> TracedSection:
     arms: list[TracedArm] = []
     step_px = first.step_px
-    for one, other in _halves(_sound(first, size)):
+    halves = _halves(_sound(first, size))
+    for one, other in halves:
         focus = one.line[0]
         # Where an arm's partner was not found, it is looked for 60 degrees away.
         angle = one.side * np.pi / 3
@@ -131,7 +134,7 @@ def _second_look(
         )
         chords = np.array([one.chord, other.chord if other else guess])
         up = chords.sum(axis=0)
-        maps = mapper.map(np.r_[[focus], focus + chords], _CLOSE_SPAN, up)
+        maps = mapper.map(np.r_[[focus], focus + chords], _CLOSE_SPAN, up, twice=len(halves) == 1)
         closer = [
             [arm for arm in section.arms if arm.chord @ up > 0][:2]
             for section in trace_sections(maps, clicked)

@@ -10,11 +10,11 @@ from scipy.special import expit
 from centrum.geometry import Floats
 from centrum.imaging.layers import StoredLayers
 from centrum.imaging.locating.network import SIZE, forward, network_input
-from centrum.imaging.pixels import grey_or_rgb, shrunk
+from centrum.imaging.pixels import grey_or_rgb, halved, power_of_two
 
 _LAYERS = StoredLayers("centrum.imaging.locating", "network.npz")
-# A photograph is shrunk once, to at least this size: enough for a close look at a small section.
-_WORKING_SIZE = 640
+# A photograph is shrunk once, to about this size: enough for a close look at a small section.
+_WORKING_SIZE = 800
 # In training, pictures had about this many pixels for each pixel of the network's square.
 _OVERSAMPLING = 1.4
 
@@ -46,14 +46,17 @@ class Mapper:
 
     def __init__(self, image: NDArray) -> None:
         image = grey_or_rgb(image)
-        self._factor = max(1, max(image.shape[:2]) // _WORKING_SIZE)
-        small = shrunk(image, self._factor)[0]
+        self._factor = power_of_two(max(image.shape[:2]) / _WORKING_SIZE)
+        small = halved(image, self._factor)
         self._picture = small if small.ndim == 3 else cv2.cvtColor(small, cv2.COLOR_GRAY2RGB)
 
-    def map(self, corners: Floats, span: float, up: Floats | None = None) -> Maps:
+    def map(
+        self, corners: Floats, span: float, up: Floats | None = None, *, twice: bool = True
+    ) -> Maps:
         """Map a square in which some points (x, y) take up `span` of the width.
 
         With `up`, the square is turned so that this direction points up, as the network knows best.
+        Looking `twice` is steadier, and takes twice as long.
         """
         x, y = (0, -1) if up is None else up / np.hypot(*up)
         turn = np.array([[-y, x], [-x, -y]])
@@ -61,7 +64,8 @@ class Mapper:
         scale = span * SIZE / float(np.ptp(turned, axis=0).max())
         shift = (SIZE - 1) / 2 - scale * (turned.min(axis=0) + turned.max(axis=0)) / 2
         to_square = np.column_stack([scale * turn, shift])
-        found = _averaged(self._square(to_square, scale), turned=up is None)
+        square = self._square(to_square, scale)
+        found = _averaged(square, turned=up is None) if twice else forward(_LAYERS, square[None])[0]
         to_grid = (to_square - [[0, 0, 0.5], [0, 0, 0.5]]) / 2
         focus, end, middle, wedge = expit(found[..., :4]).transpose(2, 0, 1)
         return Maps(focus, end, middle, wedge, found[..., 5:], cv2.invertAffineTransform(to_grid))

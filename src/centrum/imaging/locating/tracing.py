@@ -75,9 +75,9 @@ def trace_sections(maps: Maps, focus: Floats | None = None) -> list[TracedSectio
         foci = [(np.linalg.solve(maps.to_image[:, :2], focus - maps.to_image[:, 2]), 1.0)]
     ends = _peaks(maps.end, _MOST_ENDS)
     sections = []
-    for start, height in foci:
+    for start, height in foci if ends else ():
         paths = skimage.graph.MCP_Geometric(1 / (maps.middle.astype(float) + _PATH_COST_FLOOR))
-        paths.find_costs([_cell(maps, start)])
+        paths.find_costs([_cell(maps, start)], [_cell(maps, end) for end, _ in ends])
         traced = (_trace(maps, paths, start, end, height * other) for end, other in ends)
         if arms := _distinct([arm for arm in traced if arm]):
             sections.append(TracedSection(arms, maps.step_px))
@@ -86,7 +86,7 @@ def trace_sections(maps: Maps, focus: Floats | None = None) -> list[TracedSectio
 
 def _peaks(chances: Floats, most: int) -> list[tuple[Floats, float]]:
     """Return the (x, y) of each peak's centre of mass, and its height."""
-    found = []
+    found, grid = [], np.indices(chances.shape)
     for row, column in skimage.feature.peak_local_max(
         chances, _PEAK_RADIUS, _FAINTEST_PEAK, exclude_border=False, num_peaks=most
     ):
@@ -95,7 +95,7 @@ def _peaks(chances: Floats, most: int) -> list[tuple[Floats, float]]:
             max(column - _PEAK_WIDTH, 0) : column + _PEAK_WIDTH + 1,
         ]
         weights = np.maximum(chances[near] - _PEAK_FOOT * chances[row, column], 0)
-        rows, columns = np.indices(chances.shape)[:, *near]
+        rows, columns = grid[:, *near]
         centre = np.array([(columns * weights).sum(), (rows * weights).sum()]) / weights.sum()
         found.append((centre, float(chances[row, column])))
     return found

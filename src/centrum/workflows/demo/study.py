@@ -29,6 +29,7 @@ _READERS = {"simulated-a": (0.08, 0.04), "simulated-b": (0.12, 0.08)}
 _CONSENSUS_SLIPS = (0.02, 0.01)
 CATCH_FILE = "catch.csv"
 _CROWDED = 0.035
+_FILLS_FRAME_MM = 3.5
 _STAINS: tuple[Stain, ...] = ("crystal violet", "alizarin red", "unstained")
 
 
@@ -64,6 +65,8 @@ def _section(
     root: Path, animal: SimulatedAnimal, rng: np.random.Generator
 ) -> tuple[Section, list[Reading]]:
     look = _look(rng)
+    # The microscope's zoom has a limit, so the smallest sections do not fill the frame.
+    look = replace(look, fill=look.fill * min(animal.vertebra.edge_mm / _FILLS_FRAME_MM, 1))
     drawn = simulate_section(animal.vertebra, look, seed=int(rng.integers(2**32)))
     name = animal.specimen.id
     section = Section(
