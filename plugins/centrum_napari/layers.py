@@ -33,7 +33,8 @@ class Layers:
         self._pixels: NDArray | None = None
         self._drawn: object = None
         self._lines_drawn: object = None
-        self._fitted, self._section, self._axis_points = True, "", 0
+        self._fitted, self._section = True, ""
+        self._edge: Point | None = None
 
     def refresh(self) -> None:
         """Show the controller's section and reading. While the next loads, the last stays as it was."""
@@ -46,9 +47,15 @@ class Layers:
         )
         if self._add_overlays():
             self._drawn = self._lines_drawn = None
-        if controller.proposal and self._axis_points < 2 and self.image is not None:
+        edge = reading.axis[-1] if reading.has_axis else None
+        if (
+            controller.proposal
+            and not controller.preview
+            and edge != self._edge
+            and self.image is not None
+        ):
             self._zoom_to(reading.axis)
-        self._axis_points = len(reading.axis)
+        self._edge = self._edge if controller.preview else edge
         self.refresh_lines()
         point = self.pixels_per_screen_point()
         drawn = [

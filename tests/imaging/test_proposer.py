@@ -11,7 +11,7 @@ from centrum import CentrumError
 from centrum.formats import read_image
 from centrum.geometry import Axis
 from centrum.imaging import Hints, Look, Vertebra, propose, simulate_section
-from centrum.imaging.bands.counts import chance_of_being_close
+from centrum.imaging.bands.counts import best_bet, chance_of_being_close
 from centrum.imaging.bands.profile import measure_profile
 from centrum.imaging.bands.scoring import matched, score
 from centrum.imaging.bands.sequence import Chain, Posterior
@@ -151,6 +151,11 @@ def test_confidence_is_the_chance_of_a_count_within_one_or_a_tenth():
     assert chance_of_being_close(chances, 5) == pytest.approx(0.55)
     assert chance_of_being_close(chances, 30) == pytest.approx(0.15)
     assert chance_of_being_close(chances, 31) == pytest.approx(0.3)
+
+
+def test_between_a_newborn_and_a_faint_adult_the_count_is_one_or_the_other():
+    by_marks = np.r_[0, 0.4, np.full(12, 0.05)]
+    assert best_bet(by_marks) == 1
 
 
 def test_the_edge_type_follows_the_margin():

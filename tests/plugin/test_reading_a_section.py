@@ -234,6 +234,7 @@ def test_a_proposal_needs_no_click_and_follows_the_readers_keys(window, tmp_path
     edge = bench.reading.axis[-1]
     bench.key("/")
     assert (bench.reading.count, bench.reading.axis[-1] == edge) == (6, False)
+    assert bench.canvas.native.rect().contains(bench._on_screen(bench.reading.axis[-1]))
 
 
 def test_from_a_new_study_to_results_with_one_key_a_section(window, demo, tmp_path):

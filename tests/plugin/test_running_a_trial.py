@@ -127,3 +127,19 @@ def test_no_route_shows_a_reader_what_they_must_not_see(window, tmp_path):
             secret for secret in (*SECRETS, "Ana's note") if secret in bench.everything_shown()
         ] == []
         assert (bench.reading.marks, bench.control("profile").reader_rows) == ((), [])
+
+
+def test_settling_opens_off_the_windows_thread(window, tmp_path):
+    reads = [
+        builders.reading(reader=name, bands=bands)
+        for name, bands in (("ana", (70,)), ("bo", (70, 90)))
+    ]
+    builders.study(tmp_path, reads)
+    bench = window(tmp_path)
+    bench.control("consensus").click()
+    assert (bench.dock.controller.bench.reader, bench.notice) == (
+        "ana",
+        "Comparing everyone's readings…",
+    )
+    bench.settle()
+    assert [len(marks) for marks in bench.dock.controller.bench.comparison.marks.values()] == [2, 3]

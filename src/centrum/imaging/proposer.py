@@ -79,9 +79,10 @@ def clearest_arm(image: NDArray, location: Location, hints: Hints) -> tuple[Solv
     for arm, axis, own in zip(location.arms, axes, evidence, strict=True):
         unsure = _UNSURE if arm.certainty < _UNSURE_LOCATION else None
         setting = Setting(
-            arm.certainty * _CERTAINTY_AFTER_A_WARNING ** len(location.warnings),
+            arm.certainty,
             tuple(text for text in (*location.warnings, *warnings) if text != EDGE_CUT),
             EDGE_CUT if EDGE_CUT in location.warnings else unsure,
+            _CERTAINTY_AFTER_A_WARNING ** len(location.warnings),
         )
         solvers.append(Solver(image, axis, own, hints, setting))
     for i, solver in enumerate(solvers):

@@ -33,12 +33,14 @@ class Setting:
     """What is known about an axis, apart from its bands.
 
     `certainty` is the probability that it runs from the focus to the edge. With a `problem`,
-    no proposal along it is readable.
+    no proposal along it is readable. `framing` is the probability that what the photograph cuts
+    off, or shows besides, leaves the count right.
     """
 
     certainty: float = 1.0
     warnings: tuple[str, ...] = ()
     problem: str | None = None
+    framing: float = 1.0
 
 
 class Solver:
@@ -77,7 +79,12 @@ class Solver:
             np.exp(np.log(np.array(votes) + _LEAST_CHANCE).mean(axis=0)) - 0.999 * _LEAST_CHANCE
         )
         chances *= posterior.counts > 0
-        marks = counts.quantile(chances, 0.5) if count is None else count + self.hints.birth_mark
+        if count is not None:
+            marks = count + self.hints.birth_mark
+        else:
+            marks = (
+                counts.best_bet(chances) if self.hints.birth_mark else counts.quantile(chances, 0.5)
+            )
         if not (0 <= marks < len(chances) and posterior.counts[marks] > 0) or (count or 0) < 0:
             raise CentrumError(
                 "No reading with that count fits the marks you placed. Add or delete one by hand."
@@ -168,7 +175,7 @@ class Solver:
             confidence=tuple(confidence[chosen[skip:]].round(3).tolist()),
             readable=not problem,
             birth_confidence=round(birth_confidence, 3) if skip else None,
-            overall_confidence=round(overall, 3),
+            overall_confidence=round(overall * self.setting.framing, 3),
             candidates=as_points(self.axis.at(self._distances(runners_up))),
             count_range=counts.count_range(by_count, count),
             edge_type=edge_type(

@@ -17,6 +17,17 @@ def quantile(chances: Floats, share: float) -> int:
     return int(np.searchsorted(np.cumsum(chances), share * chances.sum()))
 
 
+def best_bet(chances: Floats) -> int:
+    """Return the number of marks, birth mark included, that is likeliest to be right or close.
+
+    A section may be either a newborn or an older animal with faint bands. The median would then
+    fall between the two, on a count that is likely in neither case.
+    """
+    counts = np.arange(len(chances)) - 1
+    close = np.abs(counts[:, None] - counts) <= np.maximum(1, 0.1 * counts)
+    return int(((close @ chances + chances) * (chances > 0)).argmax())
+
+
 def widened(chances: Floats) -> Floats:
     """Return the probability that a reader gives each count, from that by the network."""
     counts = np.arange(len(chances))
