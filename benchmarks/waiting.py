@@ -19,7 +19,7 @@ from benchmarks.scale import study_of
 from centrum.formats import read_study
 from centrum.workflows.demo.study import build_demo
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.launch import open_viewer
+from centrum_napari.launch import keep_for_good, open_viewer
 
 ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "516c2c1"
@@ -68,8 +68,12 @@ def loading(study):
 
 
 def settling(study):
-    """The longest time for which the window's timers do not run, while a consensus opens."""
+    """The longest time for which the window's timers do not run, while a consensus opens.
+
+    The window is opened as `centrum read` opens it.
+    """
     viewer, dock = open_viewer(Bench(study, "a"))
+    keep_for_good()
     controller, ticks = dock.controller, []
 
     def wait_until(done):

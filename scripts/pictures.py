@@ -63,6 +63,9 @@ def main():
     viewer, dock = open_viewer(Bench(folder.path, "reader"))
     controller, window, tabs = dock.controller, dock.window(), dock.findChild(QTabWidget)
 
+    # Without a window manager, a window is not maximised.
+    window.setGeometry(QApplication.primaryScreen().geometry())
+
     def shoot(name, widget=window):
         settle(controller)
         QApplication.primaryScreen().grabWindow(widget.winId()).save(str(IMAGES / f"{name}.png"))

@@ -1,5 +1,7 @@
 """Bring up napari with the dock in it."""
 
+import gc
+
 import napari
 from napari.settings import get_settings
 from qtpy.QtCore import QTimer
@@ -37,7 +39,16 @@ def open_viewer(bench: Bench | None) -> tuple[napari.Viewer, Dock]:
     return viewer, dock
 
 
+def keep_for_good() -> None:
+    """Tell Python that all that exists now will last, which is true of a newly opened window.
+
+    Otherwise each search for garbage goes through all of napari, and stops the window for 0.3 s.
+    """
+    gc.freeze()
+
+
 def run(bench: Bench | None) -> None:
     """Open a window on a bench, and return when it is closed."""
     _window = open_viewer(bench)
+    keep_for_good()
     napari.run()

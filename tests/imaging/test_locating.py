@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from centrum.geometry import Axis
-from centrum.imaging import Look, Vertebra, propose, simulate_section
+from centrum.imaging import Hints, Look, Vertebra, propose, simulate_section
 from centrum.imaging.bands.arm_strip import SHARES
 from centrum.imaging.bands.scoring import matched
 from centrum.imaging.bands.squaring import squared
@@ -114,6 +114,16 @@ def test_newborns_get_a_birth_mark_and_no_bands():
     looks = (replace(random_look(np.random.default_rng(i)), size=(640, 480)) for i in range(10))
     found = [propose(simulate_section(0, look, seed=i).image) for i, look in enumerate(looks)]
     assert sum(bool(p.birth_mark) and not p.bands for p in found) >= 9
+
+
+def test_no_bands_are_trusted_only_in_a_section_of_a_newborns_size():
+    section = simulate_section(Vertebra(2, (), 2.3), SMALL, seed=1)
+    alone = propose(section.image)
+    assert (alone.bands, alone.readable) == ((), False)
+    assert "newborn" in alone.problem
+    assert alone.overall_confidence < 0.5
+    in_a_study = propose(section.image, hints=Hints(birth_radius_px=2 / section.mm_per_px))
+    assert (in_a_study.bands, in_a_study.readable) == ((), True)
 
 
 def test_bands_that_cannot_be_seen_do_not_give_a_confident_count():

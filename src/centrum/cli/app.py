@@ -1,5 +1,6 @@
 """The table of commands, and the one place where an error becomes a message and an exit code."""
 
+import atexit
 import gc
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -88,6 +89,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Bad input exits with 2, and a message in place of a traceback."""
     spell_out_symbols()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    # Nor is there any use in looking for garbage on the way out.
+    atexit.register(gc.freeze)
     # Given no list, click would expand a --pattern's * against the files in the folder on Windows.
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:

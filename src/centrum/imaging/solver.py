@@ -26,6 +26,13 @@ _BIRTH_SPREAD = 0.15
 _ON_THE_EDGE = 0.3
 # One arm cannot rule a count out altogether: it may be the damaged one.
 _LEAST_CHANCE = 1e-3
+# A newborn looks the same to the network as an older animal whose bands it cannot see. So a count
+# of 0 is trusted only in a section within this many times the study's usual birth radius.
+_NEWBORN_SIZE, _NEWBORN_CHANCE = 1.5, 0.4
+_NO_BANDS = (
+    "No bands were found beyond the birth mark. That is right for a newborn, but faint bands "
+    "look the same. Check it yourself."
+)
 
 
 @dataclass(frozen=True)
@@ -145,6 +152,10 @@ class Solver:
             forbidden[0] |= anchored
         return np.where(forbidden, -np.inf, 0)
 
+    def _is_newborn_size(self) -> bool:
+        usual = self.hints.birth_radius_px
+        return bool(usual and self.axis.straight(self.axis.length)[0] < _NEWBORN_SIZE * usual)
+
     def _describe(
         self, chain: Chain, posterior: Posterior, marks: int, chances: Floats
     ) -> Proposal:
@@ -164,6 +175,8 @@ class Solver:
         overall = counts.chance_of_being_close(by_count, count) * self.setting.certainty
         overall *= 1 - chain.blank
         problem = self.setting.problem
+        if skip and not count and not self._is_newborn_size():
+            overall, problem = overall * _NEWBORN_CHANCE, problem or _NO_BANDS
         if not problem and (overall < _READABLE_CONFIDENCE or chain.blank > _READABLE_BLANK):
             problem = "The bands along this axis are too unclear to trust."
         *_, last_gap, margin = np.diff(self.evidence.shares_at(places[chosen]), prepend=0, append=1)

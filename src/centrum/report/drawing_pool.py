@@ -67,6 +67,8 @@ def _get_ready() -> None:
     gc.disable()
     import centrum.report.saving  # noqa: F401
 
+    gc.freeze()
+
 
 def _files(figure: bytes, kinds: Sequence[str]) -> dict[str, bytes]:
     from centrum.report.saving import figure_files

@@ -5,11 +5,13 @@ import numpy as np
 from centrum.geometry import Floats
 
 # A range grows until it has this probability. Its last count takes it to about 80%.
-_RANGE = 0.72
+_RANGE = 0.75
 # Real readers also differ in ways that no simulated section shows, such as whether a band on the
 # edge is counted. This share of the probability is spread over nearby counts, by this much.
 _UNFORESEEN = 0.35
 _SPREAD_BANDS, _SPREAD_SHARE = 0.6, 0.12
+# Readers find about this many times as many bands in real sections, where some are too faint.
+_MORE_BANDS = 1.12
 
 
 def quantile(chances: Floats, share: float) -> int:
@@ -32,7 +34,7 @@ def widened(chances: Floats) -> Floats:
     """Return the probability that a reader gives each count, from that by the network."""
     counts = np.arange(len(chances))
     spread = _SPREAD_BANDS + _SPREAD_SHARE * counts
-    kernel = np.exp(-0.5 * np.minimum(((counts[:, None] - counts) / spread) ** 2, 50))
+    kernel = np.exp(-0.5 * np.minimum(((counts[:, None] - _MORE_BANDS * counts) / spread) ** 2, 50))
     chances = chances / max(chances.sum(), 1e-300)
     return (1 - _UNFORESEEN) * chances + _UNFORESEEN * kernel / kernel.sum(axis=0) @ chances
 
