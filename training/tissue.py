@@ -10,14 +10,11 @@ from numpy.random import Generator
 
 from centrum.imaging.bands.profile import ROW_STEP, ROWS
 from centrum.imaging.strip import SAMPLES
+from centrum.simulation.noise import log_uniform
 
 X = np.arange(SAMPLES, dtype=np.float32)[None, :]
 Y = (np.arange(ROWS, dtype=np.float32)[:, None] - ROWS // 2) * ROW_STEP
 LEVELS = np.arange(-128, SAMPLES + 128, 0.5)
-
-
-def log_uniform(rng: Generator, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 def field(rng: Generator, along: float, across: float) -> np.ndarray:

@@ -1,11 +1,12 @@
 import io
+from contextlib import closing
 
 import numpy as np
 import pytest
 from PIL import Image
 
 from centrum.report.canvas import Drawing, panels
-from centrum.report.drawing_pool import drawing_pool
+from centrum.report.drawing_pool import DrawingPool
 from centrum.workflows.analyses.sources.opening import open_source
 from centrum.workflows.publishing.full_report import report_on
 
@@ -27,7 +28,7 @@ def test_a_png_has_300_dots_to_the_inch_and_its_true_colours():
 
 def test_a_helper_makes_the_same_files_and_a_figure_that_cannot_be_sent_is_made_here():
     sent, unsendable = Drawing(line), Drawing(lambda: line(lambda x, _: f"at {x:g}"))
-    with drawing_pool(1) as pool:
+    with closing(DrawingPool(1)) as pool:
         for drawing in (sent, unsendable):
             pool.send(drawing, ["png"])
         pool._sent[0][2].result(timeout=60)

@@ -1,6 +1,7 @@
 """centrum report"""
 
 import os
+from contextlib import closing
 from dataclasses import replace
 
 from centrum.cli import inputs, options
@@ -17,9 +18,12 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Write an HTML report with every result and figure."""
-    from centrum.report.drawing_pool import drawing_pool
+    from centrum.report.drawing_pool import DrawingPool
 
-    with drawing_pool((os.cpu_count() or 1) - 1) as pool, progress_bar("Starting") as progress:
+    with (
+        closing(DrawingPool((os.cpu_count() or 1) - 1)) as pool,
+        progress_bar("Starting") as progress,
+    ):
         from centrum.workflows.publishing.full_report import USUAL_OPTIONS, report_on
 
         chosen = replace(curves, models=curves.models or USUAL_OPTIONS.models, bootstrap=bootstrap)

@@ -27,11 +27,10 @@ def brightness(pixels: Floats) -> Floats:
     return pixels @ _LUMA if pixels.shape[2] == 3 else pixels[..., 0]
 
 
-def shrunk(image: NDArray, factor: int) -> tuple[Floats, float]:
+def shrunk(image: NDArray, factor: int) -> Floats:
     """Return the mean of each block of `factor` by `factor` pixels, scaled so that white is 1.
 
-    Also return the value of white. Beyond 8 bits a camera's white is unknown, and
-    the brightest block is taken for it.
+    Beyond 8 bits a camera's white is unknown, and the brightest block is taken for it.
     """
     height, width = (max(extent // factor, 1) for extent in image.shape[:2])
     blocks = image[: height * factor, : width * factor]
@@ -40,7 +39,7 @@ def shrunk(image: NDArray, factor: int) -> tuple[Floats, float]:
     if factor > 1:
         blocks = cv2.resize(blocks, (width, height), interpolation=cv2.INTER_AREA)
     white = 255 if image.dtype == np.uint8 else max(float(blocks.max()), 1e-9)
-    return np.multiply(blocks, np.float32(1 / white), dtype=np.float32), white
+    return np.multiply(blocks, np.float32(1 / white), dtype=np.float32)
 
 
 def halved(image: NDArray, factor: int) -> Floats:
@@ -49,7 +48,7 @@ def halved(image: NDArray, factor: int) -> Floats:
         height, width = (extent // 2 for extent in image.shape[:2])
         even = image[: 2 * height, : 2 * width]
         image, factor = cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA), factor // 2
-    return shrunk(image, factor)[0]
+    return shrunk(image, factor)
 
 
 def power_of_two(near: float) -> int:
@@ -82,7 +81,7 @@ def sample_averaged(
     high = np.clip(np.ceil([x.max(), y.max()]) + step_px + 1, low + 1, size).astype(int)
     factor = power_of_two(step_px) if quickly else max(1, round(step_px))
     part = image[low[1] : high[1], low[0] : high[0]]
-    crop = halved(part, factor) if quickly else shrunk(part, factor)[0]
+    crop = halved(part, factor) if quickly else shrunk(part, factor)
     x, y = (
         (v - np.float32(start - 0.5)) / factor - 0.5 for v, start in zip((x, y), low, strict=True)
     )

@@ -22,6 +22,9 @@ _READABLE_CONFIDENCE, _READABLE_BLANK = 0.45, 0.1
 _CANDIDATE_CONFIDENCE, _MOST_CANDIDATES = 0.08, 6
 # The spread of the logarithm of birth radii within a species, on the generous side.
 _BIRTH_SPREAD = 0.15
+# They follow Student's t with this many degrees of freedom. Its heavy tails mean that a wrong scale
+# cannot overrule a clear birth mark.
+_BIRTH_FREEDOM = 4
 # The edge has the marked band's type if the last mark is within this share of a gap of it.
 _ON_THE_EDGE = 0.3
 # One arm cannot rule a count out altogether: it may be the damaged one.
@@ -132,8 +135,7 @@ class Solver:
         if self.hints.birth_mark and self.hints.birth_radius_px:
             radii = self.axis.straight(self._distances(chain.places[1:-1]))
             off = np.log(radii / self.hints.birth_radius_px) / _BIRTH_SPREAD
-            # Heavy tails, so that a wrong scale cannot overrule a clear birth mark.
-            bias[0, 1:-1] += 1 - 2.5 * np.log1p(off**2 / 4)
+            bias[0, 1:-1] += 1 - (_BIRTH_FREEDOM + 1) / 2 * np.log1p(off**2 / _BIRTH_FREEDOM)
         return bias
 
     def _limits(

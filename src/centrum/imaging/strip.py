@@ -9,9 +9,8 @@ from centrum.geometry import Axis, Floats
 from centrum.imaging.pixels import check_in_frame, sample_averaged
 
 SAMPLES = 512
-# Rows near the axis are square to this share of it, and far rows to a longer one: lines square to
-# each bend would cross one another. Rows change from one to the other over the third share.
-_NEAR_REACH, _FAR_REACH, _CHANGE_OVER = 0.06, 0.5, 0.12
+# The `reaches` of `points_across`, with which the lane network was trained.
+_REACHES = 0.06, 0.5, 0.12
 
 
 @dataclass(frozen=True)
@@ -25,6 +24,22 @@ class Strip:
     step_px: float
 
 
+def points_across(
+    axis: Axis, along: Floats, across: Floats, reaches: tuple[float, float, float]
+) -> tuple[Floats, Floats]:
+    """Return x and y, each (across, along), of a grid that follows an axis and runs on past its edge.
+
+    `reaches` are three shares of the axis. Rows near it are square to the first, and far rows to the
+    longer second: lines square to each bend would cross one another. They change over the third.
+    """
+    near, far = (axis.normals(along, share * axis.length) for share in reaches[:2])
+    centre = axis.at(along) + np.maximum(along - axis.length, 0)[:, None] * near[:, ::-1] * (1, -1)
+    blend = across * np.minimum(np.abs(across) / (reaches[2] * axis.length), 1)
+    weights = np.column_stack([np.ones_like(across), across - blend, blend]).astype(np.float32)
+    x, y = (weights @ np.array([centre[:, i], near[:, i], far[:, i]], np.float32) for i in (0, 1))
+    return x, y
+
+
 def straighten(
     image: NDArray, axis: Axis, half_width: float = 0.03, samples: int = SAMPLES
 ) -> Strip:
@@ -33,9 +48,5 @@ def straighten(
     step = axis.length / (samples - 1)
     reach = round(half_width * samples)
     along, across = np.arange(samples) * step, np.arange(-reach, reach + 1, dtype=np.float32) * step
-    centre = axis.at(along)
-    near, far = (axis.normals(along, share * axis.length) for share in (_NEAR_REACH, _FAR_REACH))
-    blend = across * np.minimum(np.abs(across) / (_CHANGE_OVER * axis.length), 1)
-    weights = np.column_stack([np.ones_like(across), across - blend, blend]).astype(np.float32)
-    x, y = (weights @ np.array([centre[:, i], near[:, i], far[:, i]], np.float32) for i in (0, 1))
+    x, y = points_across(axis, along, across, _REACHES)
     return Strip(sample_averaged(image, x, y, step), step)

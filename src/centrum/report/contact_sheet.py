@@ -19,7 +19,7 @@ _SURE, _UNSURE, _BIRTH = (255, 225, 77), (255, 80, 60), (53, 224, 255)
 
 def thumbnail(image: NDArray, reading: Reading) -> NDArray[np.uint8]:
     """Return a small RGB picture with the axis and the marks drawn on it."""
-    small = np.atleast_3d(shrunk(image, max(1, max(image.shape) // _SIZE))[0])
+    small = np.atleast_3d(shrunk(image, max(1, max(image.shape) // _SIZE)))
     scale = _SIZE / max(image.shape[:2])
     size = [max(1, round(extent * scale)) for extent in image.shape[1::-1]]
     rgb = np.broadcast_to(255 * np.clip(small, 0, 1), (*small.shape[:2], 3)).astype(np.uint8)

@@ -2,9 +2,9 @@
 
 import multiprocessing
 import pickle
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -15,7 +15,10 @@ _MOST_HELPERS = 3
 
 
 class DrawingPool:
-    """Helpers only save time: a figure that they have not made is made here, when it is needed."""
+    """Helpers only save time: a figure that they have not made is made here, when it is needed.
+
+    They take a second to start, so make the pool before other work.
+    """
 
     def __init__(self, helpers: int = 0) -> None:
         self._pool: ProcessPoolExecutor | None = None
@@ -48,16 +51,6 @@ class DrawingPool:
         """Let the helpers end."""
         if self._pool:
             self._pool.shutdown(wait=False, cancel_futures=True)
-
-
-@contextmanager
-def drawing_pool(helpers: int) -> Iterator[DrawingPool]:
-    """Yield a pool of helpers. They take a second to start, so open it before other work."""
-    pool = DrawingPool(helpers)
-    try:
-        yield pool
-    finally:
-        pool.close()
 
 
 def _get_ready() -> None:

@@ -40,7 +40,7 @@ def still_the_same(path: Path, known: str, size: tuple[int, int] | None) -> bool
 
 
 def _tiny(pixels: NDArray) -> NDArray[np.uint8]:
-    small = np.atleast_3d(shrunk(pixels, max(1, min(pixels.shape[:2]) // 200))[0]).mean(axis=2)
+    small = np.atleast_3d(shrunk(pixels, max(1, min(pixels.shape[:2]) // 200))).mean(axis=2)
     return (
         (255 * np.clip(cv2.resize(small, (_SIDE, _SIDE), interpolation=cv2.INTER_AREA), 0, 1))
         .round()

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from centrum.geometry import Axis, Floats
 from centrum.imaging.bands.squaring import blur_along, squared
 from centrum.imaging.pixels import brightness, check_in_frame, sample_averaged
+from centrum.imaging.strip import points_across
 
 ROWS, COLUMNS = 24, 640
 # The last columns lie past the edge, so that its rim can be told from a band.
@@ -26,9 +27,8 @@ _ACROSS = _REACH * np.sinh(_ROW_SPREAD * np.linspace(-1, 1, 2 * ROWS)) / np.sinh
 # The rows that lie inside even a thin arm, and the columns clear of the focus and the edge.
 _CORE = np.s_[ROWS // 2 - 2 : ROWS // 2 + 2, COLUMNS // 5 : SAMPLES - 25]
 # The arm network was trained with all the numbers here, so a change to one needs new training.
-# Rows near the axis are square to this share of it, and far rows to a longer one: lines square to
-# each bend would cross one another. Rows change from one to the other over the third share.
-_NEAR_REACH, _FAR_REACH, _CHANGE_OVER = 0.04, 0.5, 0.08
+# The `reaches` of `points_across`. The first is also that of the axis's heading.
+_REACHES = 0.04, 0.5, 0.08
 # Pixels are averaged in blocks of about this many steps at the edge, since most steps are longer.
 _AVERAGED_STEPS = 1.4
 # In columns: the blurs that leave fine lines and broad bands, and the stretch left out at the edge.
@@ -68,15 +68,12 @@ def measure_strip(image: NDArray, axis: Axis) -> ArmStrip:
     """Sample a grey or colour image around an axis."""
     check_in_frame(image, axis)
     along = SHARES * axis.length
-    near, far = (axis.normals(along, share * axis.length) for share in (_NEAR_REACH, _FAR_REACH))
-    centre = axis.at(along) + np.maximum(along - axis.length, 0)[:, None] * near[:, ::-1] * (1, -1)
     # Each row is the mean of three lines, since the outer rows lie many pixels apart.
     across = np.interp(np.arange(6 * ROWS), np.arange(1, 6 * ROWS, 3), _ACROSS) * axis.length
-    blend = across * np.minimum(np.abs(across) / (_CHANGE_OVER * axis.length), 1)
-    weights = np.column_stack([np.ones_like(across), across - blend, blend]).astype(np.float32)
-    x, y = (weights @ np.array([centre[:, i], near[:, i], far[:, i]], np.float32) for i in (0, 1))
+    x, y = points_across(axis, along, across, _REACHES)
     finest_step = (along[SAMPLES] - along[SAMPLES - 1]) * _AVERAGED_STEPS
     light = brightness(sample_averaged(image, x, y, finest_step, quickly=True))
+    near = axis.normals(along, _REACHES[0] * axis.length)
     chord = axis.vertices[-1] - axis.vertices[0]
     heading = np.arctan2(-near @ chord, near @ (chord[::-1] * (-1, 1)))
     upright = squared(light.reshape(-1, 3, COLUMNS).mean(axis=1), SHARES, _ACROSS)

@@ -26,7 +26,7 @@ def best_bet(chances: Floats) -> int:
     fall between the two, on a count that is likely in neither case.
     """
     counts = np.arange(len(chances)) - 1
-    close = np.abs(counts[:, None] - counts) <= np.maximum(1, 0.1 * counts)
+    close = _is_close(counts[:, None], counts)
     return int(((close @ chances + chances) * (chances > 0)).argmax())
 
 
@@ -54,5 +54,8 @@ def count_range(chances: Floats, count: int) -> tuple[int, int]:
 
 def chance_of_being_close(chances: Floats, count: int) -> float:
     """Return the probability that the true count is within one band, or 10%, of this one."""
-    counts = np.arange(len(chances))
-    return float(chances[np.abs(counts - count) <= np.maximum(1, 0.1 * counts)].sum())
+    return float(chances[_is_close(count, np.arange(len(chances)))].sum())
+
+
+def _is_close(proposed: int | np.ndarray, true: np.ndarray) -> np.ndarray:
+    return np.abs(proposed - true) <= np.maximum(1, 0.1 * true)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from centrum.geometry import Axis, Floats
-from centrum.imaging.strip import SAMPLES, Strip, straighten
+from centrum.imaging.strip import SAMPLES, straighten
 
 # The strip is averaged into rows this many samples apart, and reaches a quarter of the axis's
 # length to each side: far enough to take in the arcs of the intermedialia.
@@ -42,14 +42,13 @@ _SHOWN_BLURS = 1, 30
 
 @dataclass(frozen=True)
 class Profile:
-    """Optical density along an axis. Sample i lies `i * strip.step_px` along it.
+    """Optical density along an axis. The samples are evenly spaced, from the focus to the edge.
 
     `lanes` has shape (LANES, SAMPLES). The middle lane is the axis; the others lie ever farther to
     its sides, each moved along the bands to where they meet the axis.
     `turning` is the axis's change of direction at each sample, in radians.
     """
 
-    strip: Strip
     lanes: Floats
     turning: Floats
 
@@ -69,7 +68,7 @@ def measure_profile(image: NDArray, axis: ArrayLike) -> Profile:
     normals = line.normals(np.arange(SAMPLES) * strip.step_px, _DIRECTION_REACH * line.length)
     turning = np.gradient(np.unwrap(np.arctan2(normals[:, 1], normals[:, 0])))
     colour = _band_colour(density)
-    return Profile(strip, follow_bands(density @ colour), turning)
+    return Profile(follow_bands(density @ colour), turning)
 
 
 def _density(light: Floats) -> Floats:

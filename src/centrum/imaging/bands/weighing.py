@@ -22,6 +22,8 @@ _ARM_LAYERS = StoredLayers("centrum.imaging.bands", "arm_network.npz")
 _ARM_TRUST, _LANE_TRUST = 1.0, 0.8
 # With this many arms to compare, a second opinion is not worth its time.
 _ENOUGH_ARMS = 3
+# Where the networks give the odds of dark bands, and of the side of the intermedialia.
+_DARK, _SIDE = 7, 8
 _OPPOSITE: dict[Polarity, Polarity] = {"auto": "auto", "dark": "light", "light": "dark"}
 
 
@@ -41,18 +43,18 @@ def weigh_arms(
         # Exchanging dark and light changes nothing but the polarity, and gives a second opinion.
         negatives = [ArmStrip(1 - strip.light, strip.heading) for strip in turned]
         second = _run(negatives, _OPPOSITE[polarity], len(turned))
-        second[..., 7] *= -1
+        second[..., _DARK] *= -1
         outputs = (outputs + second) / 2
-    return [_arm_evidence(output, outputs[..., 7].mean(), polarity) for output in outputs]
+    return [_arm_evidence(output, outputs[..., _DARK].mean(), polarity) for output in outputs]
 
 
 def weigh_arm(image: NDArray, axis: Axis, polarity: Polarity) -> Evidence:
     """Read one arm. Its intermedialia may lie on either side, so it is read both ways round."""
     strip = measure_strip(image, axis)
     one, other = _run([strip, _mirrored(strip)], polarity, 1)
-    share = expit((one - other)[:, 8].mean())
+    share = expit((one - other)[:, _SIDE].mean())
     output = share * one + (1 - share) * other
-    return _arm_evidence(output, output[:, 7].mean(), polarity)
+    return _arm_evidence(output, output[:, _DARK].mean(), polarity)
 
 
 def weigh_lanes(profile: Profile, polarity: Polarity) -> Evidence:
@@ -62,7 +64,7 @@ def weigh_lanes(profile: Profile, polarity: Polarity) -> Evidence:
         dark: lane_network.read(inputs if dark else lane_network.inverted(inputs))
         for dark in ([asked > 0] if asked else [True, False])
     }
-    dark = max(views, key=lambda dark: views[dark][7].mean())
+    dark = max(views, key=lambda dark: views[dark][_DARK].mean())
     return _evidence(views[dark], np.linspace(0, 1, views[dark].shape[1]), dark, _LANE_TRUST)
 
 

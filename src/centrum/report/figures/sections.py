@@ -49,7 +49,7 @@ def annotated(
     """Return a file of the photograph with its axis, numbered marks and a scale bar."""
     height, width = image.shape[:2]
     factor = max(1, width // round(_WIDTH_INCHES * _DPI))
-    pixels = np.clip(shrunk(image, factor)[0], 0, 1)
+    pixels = np.clip(shrunk(image, factor), 0, 1)
     outlined: dict[str, Any] = {
         "color": "white",
         "path_effects": [withStroke(linewidth=2, foreground="black")],
