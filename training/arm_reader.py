@@ -27,6 +27,17 @@ from training.scenes import MOST_BANDS
 PAIRS = 16
 
 
+def partly_hidden(light, rng):
+    """Break or cover a stretch of the arm. Its bands must then be read from arcs, or the other arm."""
+    middle, reach = rng.uniform(0.1, 1) * SAMPLES, log_uniform(rng, 0.04, 0.3) * SAMPLES
+    along = np.exp(-(((np.arange(COLUMNS) - middle) / reach) ** 6).clip(max=50))
+    across = (np.arange(ROWS) - ROWS / 2 - rng.normal(1, 2)) / rng.uniform(3, 12)
+    hidden = np.exp(-(across**4).clip(max=50))[:, None] * along
+    cover = blur_along(light, 40) * rng.lognormal(0, 0.25)
+    cover += rng.uniform(0, 0.06) * smooth_noise(rng, light.shape, log_uniform(rng, 4, 40))
+    return (light + hidden * (cover - light)).astype(np.float32)
+
+
 def varied(light, heading, marks, changes, rng):
     """Stretch one strip along and across its axis, and add light and grain of its own."""
     share = np.minimum(SHARES, 1)
@@ -37,6 +48,10 @@ def varied(light, heading, marks, changes, rng):
     x = np.tile(sample_at(source).astype(np.float32), (ROWS, 1))
     middle = (ROWS - 1) / 2
     y = np.tile(((np.arange(ROWS) - middle) * across + middle).astype(np.float32)[:, None], COLUMNS)
+    if rng.uniform() < 0.4:
+        # The locator's axis strays by about a row, which is much of a thin arm's width.
+        near_axis = np.exp(-(((y - middle) / 6) ** 2))
+        y += (rng.uniform(0, 1) * smooth_noise(rng, (1, COLUMNS), 250) * near_axis).astype(y.dtype)
     light = cv2.remap(
         light.astype(np.float32), x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
     )
@@ -53,6 +68,8 @@ def varied(light, heading, marks, changes, rng):
         light += (
             rng.uniform(0, 1) * np.median(fine) * lines * (1 + smooth_noise(rng, light.shape, 12))
         )
+    if rng.uniform() < 0.12:
+        light = partly_hidden(light, rng)
     # One arm may be much poorer than the other.
     blur = int(log_uniform(rng, 5, 40)) if rng.uniform() < 0.04 else blur
     if blur:

@@ -17,7 +17,7 @@ def band_count(rng):
     kind = rng.uniform()
     if kind < 0.05:
         return 0
-    if kind < 0.87:
+    if kind < 0.82:
         return int(np.clip(rng.gamma(2.2, 3.5) + 0.9, 1, 40))
     return int(log_uniform(rng, 13, MOST_BANDS))
 
