@@ -28,5 +28,5 @@ system:
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c "import ensurepip" 2>/dev/null || sh scripts/system_packages.sh python3-venv
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[gui,dev]"
+	$(BIN)/python -m pip install --quiet --editable ".[gui,microscope,dev]"
 	@touch $@

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -89,3 +90,13 @@ def demo(tmp_path_factory):
     root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
     with FileLock(root / "demo.lock"):
         return build_demo(root / "demo").path
+
+
+@pytest.fixture
+def case(tmp_path, monkeypatch):
+    """Work in a copy of one of the folders of `cases`."""
+
+    def enter(name, root=Path(__file__).parent):
+        monkeypatch.chdir(shutil.copytree(root / "cases" / name, tmp_path / "case"))
+
+    return enter

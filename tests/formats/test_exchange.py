@@ -54,7 +54,9 @@ def roi(points, kind):
 
 
 def test_imagej_points_are_ordered_and_keep_subpixel_and_large_positions(cli, tmp_path):
-    builders.study(tmp_path / "s")
+    builders.study(
+        tmp_path / "s", sections=[Section(id=f"s{i}", specimen=f"S{i}") for i in (1, 2, 3)]
+    )
     clicks = [(10.5, 10), (10.5, 80.25), (40.5, 50), (10.5, 40_010), (10.5, 30)]
     roi(clicks, roifile.ROI_TYPE.POINT).tofile(tmp_path / "S1.roi")
     roifile.roiwrite(

@@ -89,7 +89,7 @@ def test_palette_alpha_and_cmyk_become_rgb(tmp_path, mode, suffix):
 
 
 def test_a_vendor_format_and_a_vast_image_are_refused_unread(tmp_path, cli):
-    cli("propose", tmp_path / "a.czi").refused("Fiji")
+    cli("propose", tmp_path / "a.vsi").refused("Fiji")
     Image.new("L", (8, 8)).save(tmp_path / "a.bmp")
     data = bytearray((tmp_path / "a.bmp").read_bytes())
     data[18:26] = (30_000).to_bytes(4, "little") * 2

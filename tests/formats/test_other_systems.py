@@ -16,7 +16,7 @@ from centrum.cli import main, window
 from centrum.formats import read_study
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.study import Section
-from centrum.workflows.intake.new_study import relative
+from centrum.workflows.intake.photographs import relative
 from centrum.workflows.reading.bench import Bench
 
 

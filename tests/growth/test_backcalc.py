@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import builders
 from builders import reading
-from centrum.formats.tables.files import read_table
+from centrum.formats.tables.finding.sheets import read_table
 from centrum.formats.tables.radii import read_radii
 from centrum.growth import back_calculate
 from centrum.study import Section

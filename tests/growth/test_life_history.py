@@ -34,7 +34,7 @@ def test_maturity_matches_r(cli, reference, name):
 
 def test_separated_maturity_gives_a_range_and_stages_must_be_named(cli, csv):
     table = csv("length,maturity|100,I|120,II|150,III|160,IV")
-    cli("length", "maturity", table).refused("row 2", "--mature")
+    cli("length", "maturity", table).refused("I, II, III, IV", "--mature")
     ran = cli("length", "maturity", table, "--mature", "III,IV", "--json")
     assert ran.json["ogives"]["length"]["all"]["x50"]["estimate"] is None
     assert "between 120 and 150" in ran.err

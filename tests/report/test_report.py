@@ -40,7 +40,7 @@ def test_figures_and_tables_are_also_files_and_none_is_left_stale(cli, ages):
         assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.1)
     for table in (
         pd.read_csv(folder / "table-01.csv"),
-        pd.read_excel(folder / "tables.xlsx", "table-01"),
+        pd.read_excel(folder / "tables.xlsx", "table-01", engine="openpyxl"),
     ):
         assert list(table["Estimate"]) == [200, 0.2, -1]
     (folder / "mine.csv").write_text("kept")

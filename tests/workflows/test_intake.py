@@ -68,8 +68,8 @@ def test_init_does_not_replace_a_labs_own_file(tmp_path, cli, csv):
 def test_a_bad_table_leaves_no_half_made_study(tmp_path, cli, csv):
     photograph(tmp_path / "p/S1.png")
     cli(
-        "init", tmp_path / "s", "--images", tmp_path / "p", "--specimens", csv("name,TL|S1,100")
-    ).refused("--id")
+        "init", tmp_path / "s", "--images", tmp_path / "p", "--specimens", csv("port,TL|Faro,100")
+    ).refused("--column id=")
     assert not (tmp_path / "s").exists()
 
 

@@ -182,8 +182,9 @@ def test_two_lengths_or_two_readers_of_one_animal_are_refused(cli, tmp_path):
 
 
 def test_an_unknown_column_names_the_option_that_settles_it(cli, tmp_path):
-    wide().rename(columns={"Shark": "Tag"}).to_csv(tmp_path / "a.csv", index=False)
-    cli("backcalc", tmp_path / "a.csv").refused("Tag", "--column id=")
+    wide().rename(columns={"CR (mm)": "Whole"}).to_csv(tmp_path / "a.csv", index=False)
+    cli("backcalc", tmp_path / "a.csv").refused("Whole", "--column edge_radius=")
+    assert cli("backcalc", tmp_path / "a.csv", "--column", "edge_radius=Whole").code == 0
 
 
 def test_a_study_and_its_exported_radii_give_the_same_curve(cli, tmp_path):

@@ -21,16 +21,30 @@ def study(cli, csv, tmp_path):
     ("header", "cells", "word"),
     [
         ("TL (cm)", "120", "TL (cm)"),
-        ("FL (mm)", "900", "FL (mm)"),
         ("length,length_type", "120,TL", "are TL"),
-        ("length,length_unit", "900,mm", "(mm)"),
-        ("Weight (g)", "5000", "weights are in g"),
     ],
 )
 def test_a_later_table_of_another_kind_is_refused(cli, csv, study, header, cells, word):
     table = csv(f"id,count,{header}|b,3,{cells}")
     cli("init", study, "--specimens", table).refused(word)
     cli("import", "table", study, table, "--reader", "ana").refused(word)
+
+
+@pytest.mark.parametrize("header", ["FL (mm),Weight (g),other", "length,Wt g,length_unit"])
+def test_a_later_table_in_other_units_is_converted(cli, csv, study, header):
+    cli("init", study, "--specimens", csv(f"id,{header}|b,950,5500,mm"))
+    cli(
+        "import",
+        "table",
+        study,
+        csv(f"id,count,{header}|c,3,950,5500,mm"),
+        "--reader",
+        "a",
+        "--apply",
+    )
+    assert [(s.length, s.weight) for s in read_study(study).specimens.values()][1:] == [
+        (95, 5.5)
+    ] * 2
 
 
 def test_naming_the_column_does_not_hide_its_kind(cli, csv, study):

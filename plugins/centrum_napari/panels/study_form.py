@@ -7,9 +7,7 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QFileDialog, QLineEdit, QWidget
 
-from centrum.formats.tables.files import read_table
-from centrum.formats.tables.specimens import length_columns
-from centrum.formats.tables.table import ID_NAMES
+from centrum.formats.tables.finding.sheets import read_table
 from centrum.outcomes import CentrumError, counted, some_of
 from centrum.workflows.intake.new_study import Intake, init_study
 from centrum_napari.controller import Controller
@@ -112,7 +110,7 @@ class StudyForm(Form):
             with suppress(CentrumError):
                 table = read_table(Path(path))
                 columns = list(filter(None, table.columns))
-                likely = table.find_all(*ID_NAMES), length_columns(table)
+                likely = table.candidates("id"), table.candidates("length")
         for box, found in zip((self._id, self._length), likely, strict=True):
             box.clear()
             box.setEnabled(bool(columns))

@@ -36,6 +36,20 @@ def age_length_key(age: ArrayLike, length: ArrayLike, width: float) -> pd.DataFr
     return key.assign(share=key["n"] / key.groupby("length")["n"].transform("sum"))
 
 
+def ages_by_key(
+    key: pd.DataFrame, classes: ArrayLike, counts: ArrayLike
+) -> tuple[pd.Series, float]:
+    """Share out animals among the ages of their length class in a key.
+
+    Return the number at each age, and the number in classes that the key does not have.
+    """
+    in_class = pd.Series(np.asarray(counts, float)).groupby(np.asarray(classes, float)).sum()
+    shared = key["share"] * key["length"].map(in_class).fillna(0)
+    return shared.groupby(key["age"]).sum(), float(
+        in_class.drop(key["length"], errors="ignore").sum()
+    )
+
+
 @dataclass(frozen=True)
 class CatchCurve:
     """Total mortality Z a year by each method. `catches` has the columns age, catch and used."""

@@ -2,18 +2,22 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
 from centrum.cli import inputs, options
-from centrum.cli.output import present, wrote
+from centrum.cli.output import Result, present, present_by, wrote
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.report.tables import fixed, table
+
+if TYPE_CHECKING:
+    from centrum.workflows.analyses.sources.interface import Source
 
 Day = Annotated[str | None, Option(metavar="MM-DD", help="For fractional ages; give both dates.")]
 
 
+@inputs.needs("count")
 def from_counts(
     source: inputs.Animals,
     count: Annotated[str | None, Option(metavar="COL", help="The column of counts.")] = None,
@@ -91,6 +95,7 @@ def from_counts(
     )
 
 
+@inputs.needs(uses=("date", "radii"))
 def periodicity(
     source: inputs.Aged,
     date: options.Date = None,
@@ -106,33 +111,48 @@ def periodicity(
     present(source, found, ages.periodicity(found), report, as_json)
 
 
+@inputs.needs("length", uses=("age",))
 def key(
     source: inputs.Aged,
     age: options.Age = None,
     length: options.Length = None,
     by: options.By = None,
     width: options.Width = None,
+    apply_to: Annotated[
+        Path | None,
+        Option(
+            metavar="TABLE", help="Lengths to apply the key to (default: the animals with no age)."
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="Write the numbers at age that the key gives.")
+    ] = None,
+    skip_bad_cells: options.SkipBadCells = False,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
-    """Count animals by length and age, and make the age-length key."""
+    """Count animals by length and age, make the age-length key, and apply it."""
     from centrum.report.chapters import ages
-    from centrum.workflows.analyses.composition import analyse_frequencies
+    from centrum.workflows.analyses.composition import analyse_frequencies, numbers_at_age
+    from centrum.workflows.publishing.output_files import export_table
 
-    found = analyse_frequencies(source, age=age, length=length, by=by, width=width)
+    catch = inputs.further_table(apply_to, "--apply-to", ("length",), skip_bad_cells)
+    found = analyse_frequencies(source, age=age, length=length, by=by, width=width, catch=catch)
+    if out:
+        wrote(export_table(source, numbers_at_age(found), out))
     present(source, found, ages.frequencies(found), report, as_json)
 
 
+@inputs.needs("age")
 def catch_curve(
     source: inputs.Aged,
     age: options.Age = None,
-    catch: Annotated[
-        str | None, Option(metavar="COL", help="The column of numbers caught, if a row is an age.")
-    ] = None,
+    catch: Annotated[str | None, Option(metavar="COL", help="The same as --frequency.")] = None,
     first_age: Annotated[
         float | None, Option(metavar="YEARS", help="Default: the commonest age.")
     ] = None,
     last_age: Annotated[float | None, Option(metavar="YEARS", help="Default: the oldest.")] = None,
+    by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -140,10 +160,11 @@ def catch_curve(
     from centrum.report.chapters import ages
     from centrum.workflows.analyses.composition import analyse_catch_curve
 
-    found, exclusions = analyse_catch_curve(
-        source, age=age, catch=catch, first_age=first_age, last_age=last_age
-    )
-    present(source, found, ages.catch_curve(found, exclusions), report, as_json)
+    def analyse(own: "Source") -> Result:
+        found, lost = analyse_catch_curve(own, age=age, first_age=first_age, last_age=last_age)
+        return found, [ages.catch_curve(found, lost)]
+
+    present_by(source, by, analyse, report, as_json)
 
 
 COMMANDS: dict[str, Callable[..., None]] = {

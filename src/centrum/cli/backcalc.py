@@ -1,15 +1,18 @@
 """centrum backcalc"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from centrum.cli import inputs, options
-from centrum.cli.output import plain, present, wrote
-from centrum.outcomes import CentrumError
+from centrum.cli.output import Result, plain, present_by, wrote
+
+if TYPE_CHECKING:
+    from centrum.workflows.analyses.sources.interface import Source
 
 
+@inputs.needs("radii", "length")
 def backcalc(
     source: inputs.Aged,
     length: options.Length = None,
@@ -17,11 +20,10 @@ def backcalc(
     intercept: options.Intercept = None,
     birth_length: options.BirthLength = None,
     birth_radius: options.BirthRadius = None,
-    only: Annotated[
-        str | None, Option(metavar="COL=VALUE", help="Only these animals, such as sex=F.")
-    ] = None,
+    by: options.By = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE.csv", help="Write every animal's lengths.")
+        Path | None,
+        Option(metavar="FILE.csv", help="Write every animal's lengths, from all animals together."),
     ] = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -31,16 +33,12 @@ def backcalc(
     from centrum.workflows.analyses.radii import Backcalc, analyse_backcalc, with_animals
     from centrum.workflows.publishing.output_files import export_table
 
-    column, equals, value = (only or "").partition("=")
-    if only and not equals:
-        raise CentrumError("Write --only as a column and a value, such as sex=F.")
-    found = analyse_backcalc(
-        source,
-        Backcalc(model, intercept, birth_length, birth_radius),
-        length=length,
-        level=(column, value) if only else None,
-    )
-    if out:
-        wrote(export_table(source, with_animals(source, found.result), out))
-    content = plain(found)
-    present(source, content.pop("result") | content, radii.backcalc(found), report, as_json)
+    def analyse(own: "Source") -> Result:
+        how = Backcalc(model, intercept, birth_length, birth_radius)
+        found = analyse_backcalc(own, how, length=length)
+        if out and own is source:
+            wrote(export_table(source, with_animals(source, found.result), out))
+        content = plain(found)
+        return content.pop("result") | content, [radii.backcalc(found)]
+
+    present_by(source, by, analyse, report, as_json)

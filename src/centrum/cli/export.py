@@ -15,6 +15,7 @@ _LAYOUTS = (
 )
 
 
+@inputs.needs(uses=("length",))
 def export(
     source: inputs.Aged,
     binning: Classes,

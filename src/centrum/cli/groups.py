@@ -4,10 +4,10 @@ A parameter annotated ``Annotated[T, Group(make)]`` stands for the options in th
 `make`, and the command is given what `make` returns.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from inspect import Parameter, Signature, signature
-from typing import Any
+from typing import Annotated, Any
 
 
 @dataclass(frozen=True)
@@ -17,11 +17,26 @@ class Group:
     make: Callable[..., object]
 
 
+@dataclass(frozen=True)
+class Call:
+    """The command that is being run, and every option that it was given."""
+
+    command: Callable[..., None]
+    options: Mapping[str, Any]
+
+
+def _this_call() -> None:
+    """Stands for the `Call`, which is made before any other group."""
+
+
+ThisCall = Annotated[Call, Group(_this_call)]
+
+
 def flattened(command: Callable[..., None]) -> Callable[..., None]:
     """Return a command as typer takes it, with the options of its groups after its own."""
 
     def run(**given: Any) -> None:
-        _call(command, given, {})
+        _call(command, given, {Group(_this_call): Call(command, given)})
 
     options = _options(command)
     vars(run).update(__signature__=Signature(list(options.values())))

@@ -15,6 +15,7 @@ Prior = Annotated[
 ]
 
 
+@inputs.needs("age", "length")
 def growth(
     source: inputs.Aged,
     curves: Curves,

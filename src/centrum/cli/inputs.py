@@ -1,46 +1,119 @@
 """The study or the table that a command works on, with the options that say how to read it."""
 
-from typing import TYPE_CHECKING, Annotated
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from typer import Option
 
 from centrum.cli import options
-from centrum.cli.groups import Group
+from centrum.cli.groups import Group, ThisCall
+from centrum.outcomes import CentrumError
 
 if TYPE_CHECKING:
-    from centrum.workflows.analyses.sources.interface import Source
+    from centrum.workflows.analyses.sources.interface import Selection, Source
     from centrum.workflows.analyses.sources.study import StudySource
+
+Command = TypeVar("Command", bound=Callable[..., None])
+# The options that give a column its role, and those that name a column for another use.
+_ROLES = ("age", "length", "weight", "maturity", "date", "count")
+_OTHERS = ("by", "weights", "radius", "of", "to")
+
+
+def needs(*roles: str, uses: tuple[str, ...] = ()) -> Callable[[Command], Command]:
+    """Say what a command needs from a table, and what it uses if it is there."""
+
+    def marked(command: Command) -> Command:
+        vars(command).update(needs=roles, uses=uses)
+        return command
+
+    return marked
+
+
+def _selection(
+    call: ThisCall,
+    sheet: options.Sheet = None,
+    column: options.Column = None,
+    frequency: options.Frequency = None,
+    only: options.Only = None,
+    skip_bad_cells: options.SkipBadCells = False,
+) -> "Selection":
+    from centrum.workflows.analyses.sources.interface import Selection
+
+    given, command = call.options, vars(call.command)
+    return Selection(
+        needs=command.get("needs", ()),
+        uses=command.get("uses", ()),
+        sheet=sheet,
+        columns=options.columns(column),
+        named={role: given[role] for role in _ROLES if given.get(role)},
+        reads=options.names(given.get("reads")),
+        others=[given[name] for name in _OTHERS if given.get(name)],
+        frequency=frequency or given.get("catch"),
+        only=options.filters(only),
+        date_order=given.get("date_order"),
+        skip_bad_cells=skip_bad_cells,
+    )
+
+
+Selected = Annotated["Selection", Group(_selection)]
 
 
 def _animals(
-    path: options.StudyOrTable, column: options.Column = None, date_order: options.DateOrder = None
+    path: options.StudyOrTable, selection: Selected, date_order: options.DateOrder = None
 ) -> "Source":
-    return _readings(path, column=column, date_order=date_order)
+    return _readings(path, selection)
 
 
 def _readings(
     path: options.StudyOrTable,
+    selection: Selected,
     readers: options.Readers = None,
     technique: options.Technique = None,
-    column: options.Column = None,
     includes_birth_mark: Annotated[
         bool, Option("--includes-birth-mark", help="In a table of radii, band 1 is the birth mark.")
     ] = False,
     date_order: options.DateOrder = None,
 ) -> "Source":
-    from centrum.workflows.analyses.sources.interface import Selection
     from centrum.workflows.analyses.sources.opening import open_source
 
-    columns = options.columns(column)
     return open_source(
-        path, Selection(options.names(readers), technique, columns, date_order, includes_birth_mark)
+        path,
+        replace(
+            selection,
+            readers=options.names(readers),
+            technique=technique,
+            includes_birth_mark=includes_birth_mark,
+        ),
     )
 
 
 def _counts(
-    path: options.StudyOrTable, technique: options.Technique = None, column: options.Column = None
+    path: options.StudyOrTable, selection: Selected, technique: options.Technique = None
 ) -> "Source":
-    return _readings(path, technique=technique, column=column)
+    return _readings(path, selection, technique=technique)
+
+
+def further_table(
+    path: Path | None, option: str, roles: tuple[str, ...], skip_bad_cells: bool
+) -> "Source | None":
+    """Open a second table or study. A command's options about columns are for its first."""
+    from centrum.workflows.analyses.sources.interface import Selection
+    from centrum.workflows.analyses.sources.opening import open_source
+
+    try:
+        return (
+            open_source(path, Selection(roles, (), skip_bad_cells=skip_bad_cells)) if path else None
+        )
+    except CentrumError as error:
+        if not re.search(r"--(?!skip)", str(error)):
+            raise
+        raise CentrumError(
+            f"{error}\nOptions do not reach the table of {option}. Keep only the columns needed "
+            f"in it, and head them {' and '.join(map(repr, roles))}."
+        ) from None
 
 
 def _study(

@@ -2,14 +2,19 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from centrum.cli import inputs, options
-from centrum.cli.output import plain, present, wrote
+from centrum.cli.output import Result, plain, present, present_by, wrote
+from centrum.outcomes import CentrumError
+
+if TYPE_CHECKING:
+    from centrum.workflows.analyses.sources.interface import Source
 
 
+@inputs.needs("length", uses=("radii",))
 def radius(
     source: inputs.Readings,
     length: options.Length = None,
@@ -29,6 +34,7 @@ def radius(
     present(source, content.pop("relation") | content, radii.length_radius(found), report, as_json)
 
 
+@inputs.needs("length", "weight", uses=("age",))
 def weight(
     source: inputs.Aged,
     length: options.Length = None,
@@ -47,6 +53,7 @@ def weight(
     present(source, content.pop("relation") | content, sizes.weight(found), report, as_json)
 
 
+@inputs.needs("maturity", uses=("length", "age"))
 def maturity(
     source: inputs.Aged,
     maturity: Annotated[str | None, Option(metavar="COL", help="The column of maturity.")] = None,
@@ -85,6 +92,7 @@ def convert(
     line: Annotated[
         str | None, Option(metavar="A,B", help="Use to = A + B × from (default: fit it).")
     ] = None,
+    by: options.By = None,
     out: Annotated[
         Path | None, Option(metavar="FILE.csv", help="Write the table with them filled in.")
     ] = None,
@@ -95,29 +103,26 @@ def convert(
     from centrum.workflows.analyses.conversion import convert_lengths
     from centrum.workflows.publishing.output_files import export_with_columns
 
-    found = convert_lengths(source, of, to, options.pair(line, "--line") if line else None)
-    if out:
-        wrote(
-            export_with_columns(
-                source, {to: found.lengths["target"], "converted": found.lengths["converted"]}, out
-            )
+    given = options.pair(line, "--line") if line else None
+    if by and out:
+        raise CentrumError(
+            "With --by there are several lines. To write one group, give --only instead."
         )
-    fitted = (
-        f" (n = {found.regression.n}, R² = {found.regression.r_squared:.3f})"
-        if found.regression
-        else ""
-    )
-    words = (
-        f"{to} = {found.intercept:.5g} + {found.slope:.5g} × {of}{fitted}. It fills in "
-        f"{found.lengths['converted'].sum()}; measured lengths are kept."
-    )
-    present(
-        source,
-        found,
-        Chapter("Conversion", (words,), found.warnings, found.exclusions),
-        None,
-        as_json,
-    )
+
+    def analyse(own: "Source") -> Result:
+        found = convert_lengths(own, of, to, given)
+        if out:
+            filled = {to: found.lengths["target"], "converted": found.lengths["converted"]}
+            wrote(export_with_columns(own, filled, out))
+        fit = found.regression
+        fitted = f" (n = {fit.n}, R² = {fit.r_squared:.3f})" if fit else ""
+        words = (
+            f"{to} = {found.intercept:.5g} + {found.slope:.5g} × {of}{fitted}. It fills in "
+            f"{found.lengths['converted'].sum()}; measured lengths are kept."
+        )
+        return found, [Chapter("Conversion", (words,), found.warnings, found.exclusions)]
+
+    present_by(source, by, analyse, None, as_json)
 
 
 COMMANDS: dict[str, Callable[..., None]] = {

@@ -10,7 +10,8 @@ from centrum.outcomes import CentrumError
 
 Study = Annotated[Path, Argument(metavar="STUDY", help="A study's folder.")]
 StudyOrTable = Annotated[
-    Path, Argument(metavar="STUDY_OR_TABLE", help="A study's folder, or a CSV or xlsx table.")
+    Path,
+    Argument(metavar="STUDY_OR_TABLE", help="A study's folder, or a table: CSV, Excel, ODS or R."),
 ]
 StudyOrImage = Annotated[
     Path, Argument(metavar="STUDY_OR_IMAGE", help="A study's folder, or one photograph.")
@@ -21,7 +22,7 @@ Reads = Annotated[
     str | None,
     Option(
         metavar="A,B[,C...]",
-        help="Columns of counts to compare; in a study, readers (default: all).",
+        help="Columns of counts to compare, or readers (default: all).",
     ),
 ]
 Readers = Annotated[
@@ -39,6 +40,27 @@ Column = Annotated[
         metavar="OURS=THEIRS", help="Say what a table's column is, as in id=Fish. Repeat as needed."
     ),
 ]
+Sheet = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="The sheet of a workbook (default: the one with the columns needed)."
+    ),
+]
+Frequency = Annotated[
+    str | None,
+    Option(
+        metavar="COL", help="The column that says how many animals a row stands for, or 'none'."
+    ),
+]
+Only = Annotated[
+    list[str] | None,
+    Option(
+        metavar="COL=VALUE", help="Only these animals, as in sex=F or site=A,B. Repeat as needed."
+    ),
+]
+SkipBadCells = Annotated[
+    bool, Option("--skip-bad-cells", help="Go on with the cells that cannot be read left empty.")
+]
 BandsPerYear = Annotated[
     float | None,
     Option(min=0.01, metavar="N", help="Band pairs a year (default: 1, or a study's own)."),
@@ -49,7 +71,7 @@ Technique = Annotated[
 Age = Annotated[str | None, Option(metavar="COL", help="The column of ages in years.")]
 Length = Annotated[str | None, Option(metavar="COL", help="The column of lengths at capture.")]
 By = Annotated[
-    str | None, Option(metavar="COL", help="Also fit each level of this column (in a study: sex).")
+    str | None, Option(metavar="COL", help="Also give the result for each level of this column.")
 ]
 BackcalcModel = Annotated[
     str,
@@ -126,3 +148,11 @@ def columns(pairs: list[str] | None) -> dict[str, str]:
     return {
         ours.strip(): theirs.strip() for ours, _, theirs in (p.partition("=") for p in pairs or ())
     }
+
+
+def filters(pairs: list[str] | None) -> list[tuple[str, str]]:
+    """Split each "column=value"."""
+    parts = [[part.strip() for part in pair.split("=", 1)] for pair in pairs or ()]
+    if not all(len(own) == 2 and own[0] for own in parts):
+        raise CentrumError("Write --only as a column and a value, such as sex=F.")
+    return [(column, value) for column, value in parts]

@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from centrum.cli.console import as_printed
-from centrum.outcomes import Exclusion, by_reason, some_of
+from centrum.outcomes import CentrumError, Exclusion, by_reason, some_of
 from centrum.report.tables import TextTable
 
 if TYPE_CHECKING:
     from centrum.report.page import Chapter
     from centrum.workflows.analyses.sources.interface import Source
+
+# An analysis's content for JSON, and its chapters.
+Result = tuple[object, Sequence["Chapter"]]
 
 
 def plain(value: Any) -> Any:
@@ -101,13 +104,21 @@ def conclude(
     as_json: bool,
 ) -> None:
     """Print an analysis, with its warnings and its source's, and whom it left out."""
-    warnings = [*source.warnings, *content.get("warnings", ())]
+    warnings = list(dict.fromkeys([*source.warnings, *content.get("warnings", ())]))
     warn(warnings)
     if as_json:
         print_json(
-            {"exclusions": (), **content, "warnings": warnings, "simulated": source.simulated}
+            {
+                "understood": source.statement,
+                "exclusions": (),
+                **content,
+                "bad_cells": source.counted()[0].animals.remarks.skipped,
+                "warnings": warnings,
+                "simulated": source.simulated,
+            }
         )
         return
+    print(source.statement, end="\n\n")
     if source.simulated:
         show("Simulated data.\n")
     show(*blocks, *left_out(content.get("exclusions", ())))
@@ -120,24 +131,45 @@ def present(
     report: Path | None,
     as_json: bool,
     seed: int | None = None,
-    lost: Sequence[Exclusion] = (),
 ) -> None:
-    """Print a chapter's words and tables, or its content as JSON; and write it as a page if asked.
+    """Print a chapter's words and tables, or its content as JSON; and write it as a page if asked."""
+    present_by(source, None, lambda _: (content, [chapter]), report, as_json, {"seed": seed})
 
-    `lost` were left out before the chapter's own work began.
+
+def present_by(
+    source: "Source",
+    by: str | None,
+    analyse: Callable[["Source"], Result],
+    report: Path | None,
+    as_json: bool,
+    settings: Mapping[str, object] | None = None,
+) -> None:
+    """Present an analysis of all the animals, and then of each level of the column `by` alone.
+
+    `analyse` gives the content, and chapters. The first is printed; a report has them all.
     """
-    chapter = replace(chapter, exclusions=(*lost, *chapter.exclusions))
+    whole, (first, *others) = analyse(source)
+    groups, blocks, warnings, chapters = {}, first.text(), [*first.warnings], [first, *others]
+    for level, own in source.each_group(by).items():
+        try:
+            found, (lead, *rest) = analyse(own)
+        except CentrumError as error:
+            source.warnings.append(f"{by} {level}: not worked out. {error}")
+            continue
+        groups[level] = plain(found) | {"warnings": lead.warnings, "exclusions": lead.exclusions}
+        blocks += [f"\nOnly {by} = {level}\n", *lead.text()]
+        warnings += [f"{by} {level}: {text}" for text in lead.warnings]
+        chapters += [
+            replace(one, title=f"{one.title}: {by} {level}", summary=type(one.summary)())
+            for one in (lead, *rest)
+        ]
     if report:
         from centrum.workflows.publishing.html_page import write_chapters
 
-        wrote(write_chapters(source, [chapter], report, {"seed": seed}))
-    summary = {"warnings": chapter.warnings, "exclusions": chapter.exclusions}
-    conclude(
-        (plain(content) if as_json else {}) | summary,
-        chapter.text(),
-        source=source,
-        as_json=as_json,
-    )
+        wrote(write_chapters(source, chapters, report, settings))
+    content = (plain(whole) if as_json else {}) | ({"groups": groups} if by else {})
+    content |= {"warnings": warnings, "exclusions": first.exclusions}
+    conclude(content, blocks, source=source, as_json=as_json)
 
 
 def wrote(path: Path) -> None:

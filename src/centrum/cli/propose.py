@@ -25,6 +25,9 @@ def propose(
         bool, Option("--no-birth-mark", help="The structure has no birth mark.")
     ] = False,
     learned: options.Learned = None,
+    plane: Annotated[
+        int | None, Option(min=1, metavar="N", help="Which picture of a file that holds several.")
+    ] = None,
     again: Annotated[
         bool, Option("--again", help="In a study, replace earlier proposals too.")
     ] = False,
@@ -41,10 +44,10 @@ def propose(
     if learned and not read_learned(learned).better:
         warn([f"{learned} scored no better than the default, which is used in its place."])
     if not is_study(path):
-        _one_image(path, _points(axis), polarity, not no_birth_mark, learned, as_json)
+        _one_image(path, _points(axis), polarity, not no_birth_mark, learned, plane, as_json)
         return
-    if axis:
-        raise CentrumError("--axis is for one photograph. Leave it out for a study.")
+    if axis or plane:
+        raise CentrumError("--axis and --plane are for one photograph. Leave them out for a study.")
     from centrum.workflows.proposing.whole_study import propose_study
 
     with progress_bar("Proposing") as progress:
@@ -75,19 +78,23 @@ def _one_image(
     polarity: options.Polarity,
     birth_mark: bool,
     learned: Path | None,
+    plane: int | None,
     as_json: bool,
 ) -> None:
     from centrum import imaging
     from centrum.formats import read_image
+    from centrum.formats.images.files import other_pictures
     from centrum.formats.learned_file import read_learned
 
     proposal = imaging.propose(
-        read_image(path),
+        read_image(path, plane),
         points if len(points) > 1 else None,
         focus=points[0] if len(points) == 1 else None,
         hints=imaging.Hints(polarity, birth_mark, read_learned(learned) if learned else None),
     )
-    warn(filter(None, [proposal.problem, *proposal.warnings]))
+    warn(
+        filter(None, ["" if plane else other_pictures(path), proposal.problem, *proposal.warnings])
+    )
     if as_json:
         print_json(proposal)
     elif proposal.count_range:

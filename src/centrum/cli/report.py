@@ -9,6 +9,7 @@ from centrum.cli.curve_options import Curves
 from centrum.cli.output import conclude, progress_bar
 
 
+@inputs.needs(uses=("age", "length", "radii"))
 def report(
     source: inputs.Aged,
     curves: Curves,

@@ -2,19 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
 from centrum.cli import inputs, options
 from centrum.cli import stock_options as own
-from centrum.cli.output import conclude, plain, present, print_json, show, warn, wrote
+from centrum.cli.output import Result, plain, present_by, print_json, show, warn, wrote
 from centrum.outcomes import CentrumError
 
+if TYPE_CHECKING:
+    from centrum.report.findings import Catch
+    from centrum.report.page import Chapter
+    from centrum.workflows.analyses.sources.interface import Source
 
+
+@inputs.needs("length", uses=("date",))
 def assess(
     source: inputs.Animals,
-    catch: own.Caught,
+    binning: own.Classes,
     vertebrae: own.Vertebrae,
     points: own.Points,
     grid: own.Grid,
@@ -38,6 +44,7 @@ def assess(
         int, Option(min=20, metavar="N", help="Resamples for ELEFAN's uncertainty.")
     ] = 100,
     seed: options.Seed = 0,
+    by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -45,7 +52,6 @@ def assess(
     from centrum.report.chapters.stock import assessment
     from centrum.stock import Growth
     from centrum.workflows.analyses import stock
-    from centrum.workflows.publishing.html_page import write_chapters
 
     typed = None
     if all(len(grid[name] or ()) == 1 for name in ("linf", "k")):
@@ -72,23 +78,21 @@ def assess(
         lc=lc,
         seed=seed,
     )
-    found = stock.assess(catch, chosen)
-    settings = {**chosen.life_history, "class width": catch.frequencies.width, "seed": seed}
-    chapters = assessment(found, catch)
-    if report:
-        wrote(write_chapters(source, chapters, report, settings))
-    content = plain(found)
-    conclude(
-        content.pop("status") | content | {"exclusions": catch.exclusions},
-        chapters[0].text(),
-        source=source,
-        as_json=as_json,
-    )
+
+    def analyse(catch: "Catch") -> Result:
+        found = stock.assess(catch, chosen)
+        settings["class width"] = catch.frequencies.width
+        content, (verdict, *steps) = plain(found), assessment(found, catch)
+        return content.pop("status") | content, [replace(verdict, exclusions=()), *steps]
+
+    settings: dict[str, object] = {**chosen.life_history, "seed": seed}
+    _present(source, binning, by, analyse, report, as_json, settings)
 
 
+@inputs.needs("length", uses=("date",))
 def elefan(
     source: inputs.Animals,
-    catch: own.Caught,
+    binning: own.Classes,
     vertebrae: own.Vertebrae,
     grid: own.Grid,
     damp: Annotated[bool, Option("--damp", help="Shrink peaks that rest on few animals.")] = False,
@@ -104,6 +108,7 @@ def elefan(
     ] = "none",
     bootstrap: options.Bootstrap = 0,
     seed: options.Seed = 0,
+    by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -112,29 +117,30 @@ def elefan(
     from centrum import stock
     from centrum.report.chapters import stock as chapters
     from centrum.stock.status import sample_warnings
+    from centrum.workflows.analyses.stock import vertebral_growth
 
     grid["anchor"] = (
         anchor if anchor in ("best", "peak") else (*options.numbers(anchor, "--anchor"), 0)[0]
     )
-    fit = stock.elefan(
-        catch.frequencies, **grid, damp=damp, search=search, bootstrap=bootstrap, seed=seed
-    )
-    fit = replace(
-        fit,
-        warnings=(
-            *fit.warnings,
-            *sample_warnings(catch.frequencies, stock.Growth(fit.linf, fit.k)),
-        ),
-    )
-    vertebral = own.from_vertebrae(vertebrae, source, catch) if vertebrae else None
-    chapter = chapters.elefan(fit, catch, vertebral, fit.anchor)
-    present(source, fit, chapter, report, as_json, seed, catch.exclusions)
+
+    def analyse(catch: "Catch") -> Result:
+        fit = stock.elefan(
+            catch.frequencies, **grid, damp=damp, search=search, bootstrap=bootstrap, seed=seed
+        )
+        vertebral, _, notes = vertebral_growth(vertebrae, catch) if vertebrae else (None, None, [])
+        notes += sample_warnings(catch.frequencies, stock.Growth(fit.linf, fit.k))
+        fit = replace(fit, warnings=(*fit.warnings, *notes))
+        return fit, [chapters.elefan(fit, catch, vertebral, fit.anchor)]
+
+    _present(source, binning, by, analyse, report, as_json, {"seed": seed})
 
 
+@inputs.needs("length")
 def wetherall(
     source: inputs.Animals,
-    catch: own.Caught,
+    binning: own.Classes,
     points: own.Points,
+    by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -143,8 +149,11 @@ def wetherall(
     from centrum.report.chapters import stock as chapters
     from centrum.stock import powell_wetherall
 
-    found = powell_wetherall(catch.frequencies, points)
-    present(source, found, chapters.wetherall(found, catch), report, as_json, lost=catch.exclusions)
+    def analyse(catch: "Catch") -> Result:
+        found = powell_wetherall(catch.frequencies, points)
+        return found, [chapters.wetherall(found, catch)]
+
+    _present(source, replace(binning, dated=False), by, analyse, report, as_json)
 
 
 def mortality(
@@ -205,14 +214,16 @@ def mortality(
         show(mortality_table(found, e))
 
 
+@inputs.needs("length")
 def catch_curve(
     source: inputs.Animals,
-    catch: own.Caught,
+    binning: own.Classes,
     points: own.Points,
-    growth: own.Curve,
+    curve_for: own.Curve,
     cumulative: Annotated[
         bool, Option("--cumulative", help="Use Jones and van Zalinge's form.")
     ] = False,
+    by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -221,29 +232,28 @@ def catch_curve(
     from centrum.report.chapters import stock as chapters
     from centrum.stock import length_catch_curve, selection
 
-    chances = None
-    curve = length_catch_curve(catch.frequencies, growth, points, cumulative=cumulative)
-    try:
-        chances = None if cumulative else selection(catch.frequencies, growth, curve)
-    except CentrumError as error:
-        curve = replace(curve, warnings=(*curve.warnings, str(error)))
-    present(
-        source,
-        plain(curve) | {"selection": chances},
-        chapters.catch_curve(curve, chances, catch),
-        report,
-        as_json,
-        lost=catch.exclusions,
-    )
+    def analyse(catch: "Catch") -> Result:
+        chances, (growth, notes) = None, curve_for(catch)
+        curve = length_catch_curve(catch.frequencies, growth, points, cumulative=cumulative)
+        try:
+            chances = None if cumulative else selection(catch.frequencies, growth, curve)
+        except CentrumError as error:
+            notes.append(str(error))
+        chapter = _warning(chapters.catch_curve(curve, chances, catch), notes)
+        return plain(curve) | {"selection": chances}, [chapter]
+
+    _present(source, replace(binning, dated=False), by, analyse, report, as_json)
 
 
+@inputs.needs("length", uses=("date",))
 def recruitment(
     source: inputs.Animals,
-    catch: own.Caught,
-    growth: own.Curve,
+    binning: own.Classes,
+    curve_for: own.Curve,
     pulses: Annotated[
         int | None, Option(min=1, max=4, help="How many (default: one or two, by BIC).")
     ] = None,
+    by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -252,16 +262,19 @@ def recruitment(
     from centrum.report.chapters import stock as chapters
     from centrum.stock import recruitment_pattern
 
-    found = recruitment_pattern(catch.frequencies, growth, pulses)
-    present(
-        source, found, chapters.recruitment(found, growth), report, as_json, lost=catch.exclusions
-    )
+    def analyse(catch: "Catch") -> Result:
+        growth, notes = curve_for(catch)
+        found = recruitment_pattern(catch.frequencies, growth, pulses)
+        return found, [_warning(chapters.recruitment(found, growth), notes)]
+
+    _present(source, binning, by, analyse, report, as_json)
 
 
+@inputs.needs("length")
 def vpa(
     source: inputs.Animals,
-    catch: own.Caught,
-    growth: own.Curve,
+    binning: own.Classes,
+    curve_for: own.Curve,
     m: Annotated[float, Option("--m", metavar="RATE", help="M a year.")],
     terminal_f: Annotated[float, Option(metavar="RATE", help="F in the largest class.")],
     method: Annotated[
@@ -277,6 +290,7 @@ def vpa(
     length_weight: Annotated[
         str | None, Option(metavar="A,B", help="W = A L^B, for biomass and yield.")
     ] = None,
+    by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -285,25 +299,22 @@ def vpa(
     from centrum.report.chapters import stock as chapters
     from centrum.stock import cohort_analysis
 
-    found = cohort_analysis(
-        catch.frequencies,
-        growth,
-        m,
-        terminal_f,
-        method=method,
-        plus_group=plus_group,
-        plus_from=plus_from,
-        raising=raising,
-        length_weight=options.pair(length_weight, "--length-weight") if length_weight else None,
-    )
-    present(
-        source,
-        {"classes": found},
-        chapters.cohorts(found, catch),
-        report,
-        as_json,
-        lost=catch.exclusions,
-    )
+    def analyse(catch: "Catch") -> Result:
+        growth, notes = curve_for(catch)
+        found = cohort_analysis(
+            catch.frequencies,
+            growth,
+            m,
+            terminal_f,
+            method=method,
+            plus_group=plus_group,
+            plus_from=plus_from,
+            raising=raising,
+            length_weight=options.pair(length_weight, "--length-weight") if length_weight else None,
+        )
+        return {"classes": found}, [_warning(chapters.cohorts(found, catch), notes)]
+
+    _present(source, replace(binning, dated=False), by, analyse, report, as_json)
 
 
 def ypr(
@@ -346,6 +357,30 @@ def ypr(
                 for name, value in today.items()
             ),
         )
+
+
+def _present(
+    source: "Source",
+    binning: own.Classes,
+    by: str | None,
+    analyse: Callable[["Catch"], Result],
+    report: options.Report,
+    as_json: bool,
+    settings: dict[str, object] | None = None,
+) -> None:
+    """Count each group's lengths into classes, and present an analysis of them."""
+    from centrum.workflows.analyses.catch import read_catch
+
+    def of_a_group(group: "Source") -> Result:
+        catch = read_catch(group, binning)
+        content, (first, *rest) = analyse(catch)
+        return content, [replace(first, exclusions=(*catch.exclusions, *first.exclusions)), *rest]
+
+    present_by(source, by, of_a_group, report, as_json, settings)
+
+
+def _warning(chapter: "Chapter", warnings: list[str]) -> "Chapter":
+    return replace(chapter, warnings=(*warnings, *chapter.warnings))
 
 
 COMMANDS: dict[str, Callable[..., None]] = {

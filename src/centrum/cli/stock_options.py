@@ -1,5 +1,6 @@
 """The options that the commands of `centrum stock` share."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -71,55 +72,37 @@ def _classes(
 Classes = Annotated["Binning", Group(_classes)]
 
 
-def _catch(source: inputs.Animals, binning: Classes) -> "Catch":
-    from centrum.workflows.analyses.catch import read_catch
-
-    return read_catch(source, binning)
-
-
-Caught = Annotated["Catch", Group(_catch)]
-
-
-def _vertebrae(growth_from: GrowthFrom = None) -> "Source | None":
-    from centrum.workflows.analyses.sources.opening import open_source
-
-    return open_source(growth_from) if growth_from else None
+def _vertebrae(
+    growth_from: GrowthFrom = None, skip_bad_cells: options.SkipBadCells = False
+) -> "Source | None":
+    return inputs.further_table(growth_from, "--growth-from", ("age", "length"), skip_bad_cells)
 
 
 Vertebrae = Annotated["Source | None", Group(_vertebrae)]
 
 
-def _growth(
-    source: inputs.Animals,
-    catch: Caught,
-    vertebrae: Vertebrae,
-    linf: Linf = None,
-    k: K = None,
-    t0: T0 = 0.0,
-) -> "Growth":
+def _growth(vertebrae: Vertebrae, linf: Linf = None, k: K = None, t0: T0 = 0.0) -> "CurveFor":
     from centrum.stock import Growth
     from centrum.stock.status import sample_warnings
-
-    if linf is not None and k is not None and not vertebrae:
-        growth = Growth(linf, k, t0)
-    elif vertebrae and linf is None and k is None and not t0:
-        growth = from_vertebrae(vertebrae, source, catch)
-    else:
-        raise CentrumError(ONE_CURVE)
-    source.warnings += sample_warnings(catch.frequencies, growth)
-    return growth
-
-
-Curve = Annotated["Growth", Group(_growth)]
-
-
-def from_vertebrae(vertebrae: "Source", source: "Source", catch: "Catch") -> "Growth":
-    """Return the curve of some aged animals, and add any warnings about it to the catch's warnings."""
     from centrum.workflows.analyses.stock import vertebral_growth
 
-    curve, _, warnings = vertebral_growth(vertebrae, catch)
-    source.warnings += warnings
-    return curve
+    typed = linf is not None and k is not None
+    if bool(vertebrae) == typed or (vertebrae and (linf is not None or k is not None or t0)):
+        raise CentrumError(ONE_CURVE)
+
+    def curve_for(catch: "Catch") -> tuple["Growth", list[str]]:
+        if vertebrae:
+            growth, _, warnings = vertebral_growth(vertebrae, catch)
+        else:
+            growth, warnings = Growth(linf or 0, k or 0, t0), []
+        return growth, [*warnings, *sample_warnings(catch.frequencies, growth)]
+
+    return curve_for
+
+
+# Gives the curve in a catch's unit of length, and any warnings about the two together.
+CurveFor = Callable[["Catch"], tuple["Growth", list[str]]]
+Curve = Annotated[CurveFor, Group(_growth)]
 
 
 def _values(text: str | None, option: str) -> list[float] | None:

@@ -29,13 +29,23 @@ def read_bytes(path: str | Path, most_bytes: int = limits.IMAGE_BYTES) -> bytes:
                 )
             return file.readall()
     except OSError as error:
-        path = Path(path)
-        if not path.exists():
-            raise CentrumError(f"{path}: no such file. Check its name and folder.") from None
-        cause = "this is a folder" if path.is_dir() else error.strerror
-        raise CentrumError(
-            f"{path}: cannot be opened ({cause}). Choose a file you can read."
-        ) from None
+        raise _unopened(Path(path), error) from None
+
+
+def read_start(path: Path, size: int) -> bytes:
+    """Return a file's first bytes, which tell its format."""
+    try:
+        with path.open("rb") as file:
+            return file.read(size)
+    except OSError as error:
+        raise _unopened(path, error) from None
+
+
+def _unopened(path: Path, error: OSError) -> CentrumError:
+    if not path.exists():
+        return CentrumError(f"{path}: no such file. Check its name and folder.")
+    cause = "this is a folder" if path.is_dir() else error.strerror
+    return CentrumError(f"{path}: cannot be opened ({cause}). Choose a file you can read.")
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -71,7 +81,8 @@ def locked(folder: Path) -> Iterator[None]:
     """Keep other centrum processes from changing a folder's files between a read and a write."""
     from filelock import FileLock, Timeout
 
-    lock = FileLock(folder / ".lock", timeout=20)
+    # A soft lock is the mere presence of the file, which a crash or a copy of the study leaves behind.
+    lock = FileLock(folder / ".lock", timeout=20, fallback_to_soft=False)
     try:
         lock.acquire()
     except Timeout:

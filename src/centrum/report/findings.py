@@ -1,6 +1,6 @@
 """What the workflows find, in the form that the chapters take."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -111,13 +111,17 @@ class Alternative:
 
 @dataclass(frozen=True)
 class MaturityFindings:
-    """Ogives by measure (length, age) and then by group. `data` has mature, group and each measure."""
+    """Ogives by measure (length, age) and then by group. `data` has mature, group and each measure.
+
+    `stages` lists those that were taken as mature, as immature, and as unknown.
+    """
 
     ogives: Mapping[str, Mapping[str, Ogive]]
     length_label: str
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
     data: pd.DataFrame = field(repr=False)
+    stages: Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -136,7 +140,10 @@ class WeightFindings:
 
 @dataclass(frozen=True)
 class FrequencyFindings:
-    """`lengths` and `ages` have class, group and n; `key` has length, age, n and share."""
+    """`lengths` and `ages` have class, group and n; `key` has length, age, n and share.
+
+    `estimated_ages` has group, age, n and share, with the key applied to animals that were not aged.
+    """
 
     width: float
     lengths: pd.DataFrame
@@ -145,6 +152,8 @@ class FrequencyFindings:
     length_label: str
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...] = ()
+    estimated_ages: pd.DataFrame | None = None
+    estimated_for: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True)

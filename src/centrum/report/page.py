@@ -31,7 +31,14 @@ class Folded:
     in_terminal: bool = True
 
 
-Block = str | TextTable | Picture | Folded
+@dataclass(frozen=True)
+class Aside:
+    """A paragraph of definitions. The page has it; the terminal, which is read daily, does not."""
+
+    words: str
+
+
+Block = str | TextTable | Picture | Folded | Aside
 
 
 @dataclass(frozen=True)
@@ -58,20 +65,21 @@ class Chapter:
         for block in self.blocks:
             if isinstance(block, Folded):
                 shown += block.tables * block.in_terminal
-            elif not isinstance(block, Picture):
+            elif not isinstance(block, Picture | Aside):
                 shown.append(block)
         return shown
 
 
 @dataclass(frozen=True)
 class Report:
-    """A whole report. `warnings` concern the data behind every chapter."""
+    """A whole report. `understood` says what the data are, and `warnings` concern all of them."""
 
     title: str
     simulated: bool
     warnings: tuple[str, ...]
     chapters: tuple[Chapter, ...]
     settings: Mapping[str, str] = field(default_factory=dict)
+    understood: str = ""
 
 
 def template(name: str) -> Template:

@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from centrum.formats.files import write_atomically
-from centrum.formats.tables.cells import DateOrder
+from centrum.formats.tables.dates import DateOrder
 from centrum.formats.tables.encodings import read_text
 from centrum.outcomes import CentrumError
 from centrum.study import Protocol, Trial

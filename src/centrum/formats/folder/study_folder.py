@@ -11,15 +11,25 @@ from typing import Self
 from centrum.formats.files import locked
 from centrum.formats.folder.reading_files import ReadingFiles
 from centrum.formats.folder.settings import Settings, read_settings, update_settings, write_settings
-from centrum.formats.tables.files import read_table, write_csv
-from centrum.formats.tables.specimens import read_specimens, specimen_cells, write_specimens
-from centrum.formats.tables.summary_rows import without_summaries
+from centrum.formats.tables.finding.sheets import read_table
+from centrum.formats.tables.meaning.checks import far_out
+from centrum.formats.tables.meaning.summary_rows import without_summaries
+from centrum.formats.tables.specimens import (
+    read_specimens,
+    specimen_cells,
+    with_standard_roles,
+    write_specimens,
+)
+from centrum.formats.tables.table import Table
+from centrum.formats.tables.writing import write_csv
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section, Specimen, Study
 
 SETTINGS_FILE = "study.toml"
 SPECIMENS_FILE = "specimens.csv"
 SECTIONS_FILE = "sections.csv"
+# What centrum itself writes beside a table that it is given.
+_EXPORTS = ("-frequencies", "-age-length", "-reads")
 _SECTION_FIELDS = ("image", "specimen", "technique", "vertebra", "mm_per_px")
 
 
@@ -83,16 +93,12 @@ class StudyFolder:
         """Read all but the readings, which in a large study is far quicker than `load`."""
         settings = self._settings()
         problems: list[str] = []
-        table = without_summaries(read_table(self.path / SPECIMENS_FILE))
+        table = with_standard_roles(without_summaries(self._table(SPECIMENS_FILE, "id")))
+        length = table.column("length")
         specimens = read_specimens(
-            table,
-            id_column=table.column("id"),
-            length=table.column("length"),
-            date_order=settings.date_order,
-            problems=problems,
+            table, length=length, date_order=settings.date_order, problems=problems
         )
-        problems += table.warnings
-        problems += table.far_out(table.column("length"))
+        problems += [*table.remarks.warnings, *far_out(table, length), *self._stray_copies()]
         sections = self.sections(problems)
         return Study(
             name=settings.name,
@@ -181,10 +187,25 @@ class StudyFolder:
             raise CentrumError(f"{self.path}: not a study, as it has no {SETTINGS_FILE}. {remedy}")
         return read_settings(self.path / SETTINGS_FILE)
 
+    def _table(self, name: str, key: str) -> Table:
+        table = read_table(self.path / name, [key])
+        table.column(key)
+        return table
+
+    def _stray_copies(self) -> list[str]:
+        """Dropbox and OneDrive keep one person's edit in a copy when two change a file at once."""
+        return [
+            f"{copy.name} looks like a copy of {name} that a synced drive made, and is not used. "
+            f"Put any changes that it has into {name}, and delete it."
+            for name in (SETTINGS_FILE, SPECIMENS_FILE, SECTIONS_FILE)
+            for copy in sorted(self.path.glob(name.replace(".", "[ ._(-]*.")))
+            if not copy.stem.endswith(_EXPORTS)
+        ]
+
     def sections(self, problems: list[str] | None = None) -> list[Section]:
         """Read sections.csv alone. A bad scale is named in `problems`, and counts as none."""
         problems = [] if problems is None else problems
-        table = read_table(self.path / SECTIONS_FILE)
+        table = self._table(SECTIONS_FILE, "section")
         rows = zip(
             table.ids(table.column("section")),
             table.text(table.column("image")),
@@ -210,18 +231,20 @@ class StudyFolder:
                 self._rewrite(name, key, changes)
 
     def _rewrite(self, name: str, key: str, changes: Mapping[str, Mapping[str, object]]) -> None:
-        table = read_table(self.path / name)
+        table = self._table(name, key)
         columns = list(table.columns)
         rows: dict[str, dict[int, object]] = {
             row_id: dict(enumerate(row))
-            for row_id, row in zip(table.ids(table.column(key)), table.rows, strict=True)
+            for row_id, *row in zip(
+                table.ids(table.column(key)), *map(table.text, columns), strict=True
+            )
         }
         for row_id, values in changes.items():
             for field, value in {key: row_id, **values}.items():
-                column = table.find(field) or field
-                if column not in columns:
+                column = table.find(field) if table.find_all(field) else field
+                if column and column not in columns:
                     columns.append(column)
-                rows.setdefault(row_id, {})[columns.index(column)] = value
+                rows.setdefault(row_id, {})[columns.index(column or field)] = value
         cells = ([row.get(i) for i in range(len(columns))] for row in rows.values())
         write_csv(table.path, columns, cells, like=table)
 

@@ -1,61 +1,65 @@
-"""The calibration that ImageJ or a microscope left in a TIFF."""
+"""The calibration that ImageJ or a microscope left in a file."""
 
-import re
+import warnings
+from contextlib import suppress
+from math import isclose
 from pathlib import Path
-from xml.etree import ElementTree
 
+from PIL import Image
+
+from centrum.formats.images.files import chosen_picture
 from centrum.outcomes import CentrumError
 
-MM_PER_UNIT = {
-    **dict.fromkeys(
-        ("um", "µm", "μm", "\\u00b5m", "\\u03bcm", "micron", "microns", "micrometer"), 1e-3
-    ),
-    "nm": 1e-6,
-    "mm": 1.0,
-    "millimeter": 1.0,
-    "cm": 10.0,
-    "m": 1e3,
-}
+_MM_IN_AN_INCH = 25.4
+# Cameras and printers write these whatever the magnification. Saved again, they look like a scale.
+_USUAL_DPI = (72, 75, 96, 100, 120, 144, 150, 180, 200, 240, 300, 350, 400, 600, 1200, 2400, 4800)
 
 
-def stored_scale(path: Path) -> float | None:
-    """Return millimetres per pixel from ImageJ or OME metadata, or None.
-
-    A resolution in dots per inch or centimetre alone is for a screen or a printer, and is ignored.
-    """
-    if path.suffix.lower() not in (".tif", ".tiff"):
-        return None
-    import tifffile
-
-    try:
-        with tifffile.TiffFile(path) as file:
-            if file.is_ome:
-                sizes = _ome_sizes(file.ome_metadata or "")
-            else:
-                unit = (
-                    str((file.imagej_metadata or {}).get("unit", "")).casefold().replace("μ", "µ")
-                )
-                tags = (
-                    file.pages.first.tags[name].value for name in ("XResolution", "YResolution")
-                )
-                sizes = [MM_PER_UNIT[unit] * below / above for above, below in tags]
-    except (OSError, ValueError, LookupError, ArithmeticError, ElementTree.ParseError):
-        return None
-    if not sizes or not all(0 < size < 1e3 for size in sizes):
-        return None
-    if max(sizes) > 1.01 * min(sizes):
-        raise CentrumError(f"{path}: its pixels are not square. Resample it so that they are.")
-    return sizes[0]
+class NotSquareError(CentrumError):
+    """Pixels that are longer than they are wide, on which no one scale holds."""
 
 
-def _ome_sizes(xml: str) -> list[float]:
-    pixels = next(
-        (e for e in ElementTree.fromstring(xml).iter() if re.search(r"\bPixels$", e.tag)), None
+def stored_scale(path: Path, plane: int | None = None) -> float | None:
+    """Return millimetres per pixel from a file's calibration; None if it has none, or only a dpi."""
+    scale = _stated(path, plane)
+    return None if scale and as_dpi(scale) else scale
+
+
+def printed_scale(path: Path, plane: int | None = None) -> float | None:
+    """Return millimetres per pixel by a file's dots per inch. That is true only of a scanner's."""
+    if scale := _stated(path, plane):
+        return scale
+    with (
+        suppress(OSError, ValueError),
+        warnings.catch_warnings(action="ignore"),
+        Image.open(path) as image,
+    ):
+        across, down = map(float, image.info.get("dpi", (0, 0)))
+        return (
+            _MM_IN_AN_INCH / across if across > 1 and isclose(across, down, rel_tol=0.01) else None
+        )
+    return None
+
+
+def doubtful_dpi(path: Path, plane: int | None = None) -> int | None:
+    """Return the usual print resolution that a file's calibration amounts to, if it does."""
+    return as_dpi(scale) if (scale := _stated(path, plane)) else None
+
+
+def as_dpi(mm_per_px: float) -> int | None:
+    """Return the usual print resolution that has this scale, if any has."""
+    return next(
+        (n for n in _USUAL_DPI if isclose(_MM_IN_AN_INCH / n, mm_per_px, rel_tol=3e-4)), None
     )
-    found = {} if pixels is None else pixels.attrib
-    return [
-        float(found[f"PhysicalSize{side}"])
-        * MM_PER_UNIT[found.get(f"PhysicalSize{side}Unit", "µm")]
-        for side in "XY"
-        if f"PhysicalSize{side}" in found
-    ]
+
+
+def _stated(path: Path, plane: int | None) -> float | None:
+    try:
+        sides = chosen_picture(path, plane).pixel_mm
+    except CentrumError:
+        return None
+    if not sides or not all(0 < side < 1e3 for side in sides):
+        return None
+    if max(sides) > 1.01 * min(sides):
+        raise NotSquareError(f"{path}: its pixels are not square. Resample it so that they are.")
+    return sides[0]

@@ -1,19 +1,18 @@
 """RFishBC's .rds files, each one reading of one image."""
 
-import gzip
-import io
-import warnings
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from centrum.formats import limits
 from centrum.formats.files import read_bytes
 from centrum.formats.images.files import read_image
-from centrum.formats.images.scale import MM_PER_UNIT
 from centrum.formats.importers.incoming import ImportedData
+from centrum.formats.tables.finding.r_frames import r_content
+from centrum.formats.tables.units import factor
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Specimen
 
@@ -31,14 +30,9 @@ def read(paths: Sequence[Path], imported: ImportedData) -> None:
 
 
 def _content(path: Path) -> Any:
-    import rdata
-
     data = read_bytes(path, limits.SMALL_FILE_BYTES)
     try:
-        plain = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.SMALL_FILE_BYTES)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return rdata.conversion.convert(rdata.parser.parse_data(plain, extension=".rds"))
+        return r_content(data, ".rds", limits.SMALL_FILE_BYTES)
     # The parser raises many unrelated types for a file that is not R's.
     except Exception:
         raise CentrumError("not an .rds file that can be read") from None
@@ -57,24 +51,34 @@ def _one(path: Path, content: Any, imported: ImportedData) -> None:
     marks = [{"position": point} for point in points[1 : 1 + int(first["agecap"])]]
     if marks and imported.options.birth_mark:
         marks[0]["kind"] = "birth"
-    factor = float(content["scalingFactor"][0])
-    unit = "mm" if content["sbUnits"] is None else str(content["sbUnits"][0])
-    if factor != 1 and content["sbUnits"] is None:
+    per_height, unit = float(content["scalingFactor"][0]), _text(content.get("sbUnits"))
+    mm = factor(unit or "mm", "mm")
+    if per_height != 1 and not unit:
         imported.warnings.append(f"{path.name} has a scale with no unit; it is taken as mm.")
-    notes = (
-        str(content[name][0]) for name in ("description", "note") if content.get(name) is not None
-    )
+    elif per_height != 1 and not mm:
+        imported.warnings.append(f"{path.name} has a scale in '{unit}', which is not used.")
+    notes = (_text(content.get(name)) for name in ("description", "note"))
     imported.add(
         path.name,
         {
             "section": image.stem,
-            "reader": imported.reader(str(first["reading"])),
+            "reader": imported.reader(_text([first.get("reading")])),
             "axis": points,
             "marks": marks,
             "note": "; ".join(filter(None, notes)),
             "image_size": (width, height),
         },
-        specimen=Specimen(id=str(first["id"])),
+        specimen=Specimen(id=_text([first["id"]]) or image.stem),
         image=image,
-        mm_per_px=None if factor == 1 else factor * MM_PER_UNIT[unit.lower()] / height,
+        mm_per_px=per_height * mm / height if mm and per_height != 1 else None,
+    )
+
+
+def _text(values: Any) -> str:
+    """Return the first of an R vector's values; "" for NULL or NA."""
+    first = None if values is None or not len(values) else values[0]
+    return (
+        ""
+        if first is np.ma.masked or pd.isna(first)
+        else (f"{first:.15g}" if isinstance(first, float) else str(first)).strip()
     )

@@ -1,5 +1,6 @@
 """What the importers of tables share."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from centrum.formats.importers.incoming import ImportedData
-from centrum.formats.tables.files import read_table
-from centrum.formats.tables.measures import with_measures
-from centrum.formats.tables.specimens import (
-    is_simulated,
-    length_column,
-    read_specimens,
-)
-from centrum.formats.tables.summary_rows import without_summaries
+from centrum.formats.tables.columns import Column
+from centrum.formats.tables.dates import DateOrder
+from centrum.formats.tables.meaning.animal_rows import one_row_each
+from centrum.formats.tables.meaning.request import Request
+from centrum.formats.tables.meaning.understanding import prepared
+from centrum.formats.tables.measures import length_column, with_measures
+from centrum.formats.tables.remarks import Remarks
+from centrum.formats.tables.specimens import is_simulated, read_specimens
 from centrum.formats.tables.table import Table
 from centrum.study import Specimen
 
@@ -30,31 +31,43 @@ def measured(count: float, radii: list[float], edge: float | None) -> dict[str, 
     )
 
 
-def mapped_table(path: Path, imported: ImportedData) -> Table:
-    """Read a table, with its columns under our names."""
-    table = without_summaries(read_table(path))
-    imported.warnings += table.warnings
-    return table.renamed(imported.options.columns)
+def tools_table(path: Path, imported: ImportedData, wanted: Sequence[str]) -> Table:
+    """Read a table that a program wrote. No one can correct it there, so a bad value loses only itself."""
+    options = imported.options
+    request = Request(sheet=options.sheet, columns=options.columns, others=wanted)
+    return prepared(path, request, Remarks(str(path), skip=True, warnings=imported.warnings))
 
 
-def specimen_of_each_row(
-    table: Table, imported: ImportedData, ids: str, order: Any
-) -> list[Specimen]:
-    """Return each row's animal, as its first row describes it."""
-    first, length = (
-        table.first_of_each(ids),
-        length_column(table, None, imported.study.protocol.length_type),
+def with_ids(table: Table, ids: Sequence[str]) -> Table:
+    """Return the table with these names for its rows' animals."""
+    name = table.new_name("animal")
+    return table.with_columns({name: Column.of(ids)}, id=name)
+
+
+def specimens_in(
+    table: Table, imported: ImportedData, order: DateOrder | None
+) -> dict[str, Specimen]:
+    """Return each animal by its id. The study takes any kind of length and units that it lacks."""
+    study, animals = imported.study, one_row_each(table)
+    length = length_column(animals, None, study.protocol.length_type)
+    protocol = with_measures(
+        study.protocol, study.specimens.values(), animals, length, imported.warnings
     )
-    study = imported.study
     imported.study = replace(
         study,
-        protocol=with_measures(
-            study.protocol, study.specimens.values(), table, length, imported.warnings
-        ),
+        protocol=protocol,
         simulated=study.simulated or (not study.sections and is_simulated(table)),
     )
-    known = {
-        s.id: s.replace(other={})
-        for s in read_specimens(first, length=length, id_column=ids, date_order=order)
+    used = {
+        length,
+        *(c for role in ("sex", "weight", "date", "maturity") for c in animals.candidates(role)),
     }
-    return [known[name] for name in table.text(ids)]
+    imported.warnings += [
+        f"{table.source}, column '{column}': {why} Until then it has none."
+        for column, why in animals.unusable.items()
+        if column in used
+    ]
+    specimens = read_specimens(
+        replace(animals, unusable={}), length=length, date_order=order, units=protocol
+    )
+    return {specimen.id: specimen.replace(other={}) for specimen in specimens}

@@ -8,75 +8,76 @@ import numpy as np
 import pandas as pd
 
 from centrum.formats.importers.incoming import ImportedData
-from centrum.formats.importers.rows import mapped_table, specimen_of_each_row
-from centrum.formats.tables.radii import holds_bands, read_radii, reading_keys
+from centrum.formats.importers.rows import specimens_in
+from centrum.formats.tables.meaning.meaning import Meaning
+from centrum.formats.tables.meaning.request import Request
+from centrum.formats.tables.meaning.statement import statement
+from centrum.formats.tables.meaning.understanding import understand
+from centrum.formats.tables.radii import read_radii, reading_keys
 from centrum.formats.tables.table import Table
-from centrum.outcomes import CentrumError, Exclusion
+from centrum.formats.tables.units import factor
+from centrum.outcomes import CentrumError, Exclusion, some_of
 
 _COPIED = ("note", "readability", "edge_type", "unreadable_reason")
 
 
 def read(paths: Sequence[Path], imported: ImportedData) -> None:
     """Take the columns `reads` as counts, a column `count` as one reader's, or else radii."""
-    for path in paths:
-        table = mapped_table(path, imported)
-        # ObjectJ ends its data with a row of dashes, and statistics follow.
-        end = next(
-            (i for i, row in enumerate(table.rows) if any(cell.startswith("---") for cell in row)),
-            None,
-        )
-        table = table.only(range(len(table.rows))[:end])
-        if imported.options.reads:
-            _counts(
-                table,
-                {name: table.column(name, option="--reads") for name in imported.options.reads},
-                imported,
-            )
-        elif holds_bands(table):
-            _radii(table, imported)
-        else:
-            _counts(
-                table,
-                {"": table.column("count", "agecap", option="--reads, or --column count=NAME")},
-                imported,
-            )
-
-
-def _counts(table: Table, columns: dict[str, str], imported: ImportedData) -> None:
-    specimens = specimen_of_each_row(
-        table, imported, table.id_column(), imported.options.date_order
+    options = imported.options
+    request = Request(
+        needs=("id",),
+        uses=("radii",) * (not options.reads),
+        sheet=options.sheet,
+        columns=options.columns,
+        reads=options.reads,
+        date_order=options.date_order,
+        skip_bad_cells=options.skip_bad_cells,
+        is_known_id=imported.study.specimens.__contains__ if imported.study.specimens else None,
     )
-    rows = table.records("reader", "round", "section")
+    for path in paths:
+        meaning = understand(path, request)
+        with meaning.table.remarks.in_one_go():
+            (_radii if meaning.has_radii and not options.reads else _counts)(meaning, imported)
+        imported.understood.append(statement(meaning))
+        imported.warnings += meaning.table.remarks.warnings
+
+
+def _counts(meaning: Meaning, imported: ImportedData) -> None:
+    table, long = meaning.table, meaning.long_reads
+    if long:
+        table = table.with_columns({}, count=long.value, reader=long.by[0])
+    if imported.options.reads and not long:
+        columns = {name: table.column(name, option="--reads") for name in imported.options.reads}
+    elif own := table.role("count"):
+        columns = {"": own}
+    else:
+        raise CentrumError(
+            f"{table.source}: no column named 'count'. Its columns are: {some_of(table.columns, 40)}. "
+            "Name the readers' columns with --reads, or one reader's with --column count=NAME."
+        )
+    specimens = specimens_in(table, imported, imported.options.date_order)
+    rows, ids = table.records("reader", "round", "section"), table.text(table.needed("id"))
     for name, column in columns.items():
         reader, _, round = name.partition(" round ")
-        for row, count, specimen, label in zip(
-            rows,
-            table.numbers(column, must_be="a whole number"),
-            specimens,
-            table.labels(),
-            strict=True,
-        ):
-            if np.isnan(count):
-                imported.skipped.append(Exclusion(label, f"no count in '{column}'"))
+        counts = table.numbers(column, must_be="a whole number")
+        for row, count, animal, label in zip(rows, counts, ids, table.labels(), strict=True):
+            if np.isnan(count) or not animal:
+                imported.skipped.append(
+                    Exclusion(label, f"no count in '{column}'" if animal else "no id")
+                )
                 continue
             about = {
-                "section": row["section"] or specimen.id,
+                "section": row["section"] or animal,
                 "reader": imported.reader(reader or row["reader"]),
-                "round": round or row["round"] or imported.options.round,
+                "round": round or row["round"] or 1,
+                "bare_count": int(count) - bool(imported.options.birth_mark),
             }
-            imported.add(
-                label,
-                about | {"bare_count": int(count) - bool(imported.options.birth_mark)},
-                specimen=specimen,
-            )
+            imported.add(label, about, specimen=specimens[animal])
 
 
-def _radii(table: Table, imported: ImportedData) -> None:
-    ids = table.id_column()
-    named = table.only([i for i, name in enumerate(table.text(ids)) if name])
-    specimens = {
-        s.id: s for s in specimen_of_each_row(named, imported, ids, imported.options.date_order)
-    }
+def _radii(meaning: Meaning, imported: ImportedData) -> None:
+    table = meaning.table
+    specimens = specimens_in(table, imported, imported.options.date_order)
     radii = read_radii(table, needs_edge=False)
     if conventions := set(radii.get("convention", ())) - {""}:
         imported.protocol["radius"] = conventions.pop()
@@ -90,7 +91,7 @@ def _radii(table: Table, imported: ImportedData) -> None:
         fields |= {
             "section": first.get("section") or first["id"],
             "reader": imported.reader(first.get("reader", "")),
-            "round": first.get("round") or imported.options.round,
+            "round": first.get("round") or 1,
         }
         fields["assisted"] = first.get("assisted", "").casefold() == "true"
         imported.add(
@@ -107,9 +108,10 @@ def _reading_of(rows: pd.DataFrame, table: Table, imported: ImportedData) -> dic
     if marks.empty and np.isnan(first["edge_radius"]):
         return {} if np.isnan(first["count"]) else {"bare_count": int(first["count"])}
     unit = first["unit"] or imported.options.unit
-    if unit not in ("mm", "px"):
+    scale = 1.0 if unit == "px" else factor(unit or "", "mm")
+    if not scale:
         raise CentrumError(
-            f"{table.path}: the radii must be in mm or pixels. Say which with --unit."
+            f"{table.source}: say what the radii are in, with --unit mm, um, cm or px."
         )
     bands = marks["band"].to_numpy() - bool(
         imported.options.birth_mark and (marks["band"] > 0).all()
@@ -123,12 +125,12 @@ def _reading_of(rows: pd.DataFrame, table: Table, imported: ImportedData) -> dic
             f"{table.path}: '{first['id']}' has a band missing or repeated. Give each of its "
             "bands one radius."
         )
-    edge = None if np.isnan(first["edge_radius"]) else first["edge_radius"]
+    edge = None if np.isnan(first["edge_radius"]) else first["edge_radius"] * scale
     return {
         "bare_radii": {
-            "unit": unit,
-            "birth": next(iter(marks["radius"][bands == 0]), None),
-            "bands": marks["radius"][bands > 0].tolist(),
+            "unit": "px" if unit == "px" else "mm",
+            "birth": next(iter(scale * marks["radius"][bands == 0]), None),
+            "bands": (scale * marks["radius"][bands > 0]).tolist(),
             "edge": edge,
         }
     }

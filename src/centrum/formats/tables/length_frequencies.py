@@ -1,93 +1,75 @@
-"""Length frequencies in a table: a row for each animal, or a row for each class."""
+"""The lengths in a table, counted by class and by sample."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from math import ceil, isclose
 from pathlib import Path
 
 import numpy as np
 
 from centrum.ageing.composition import round_width
-from centrum.formats.tables import cells
-from centrum.formats.tables.files import write_csv
-from centrum.formats.tables.specimens import DATE_NAMES
-from centrum.formats.tables.table import Table
+from centrum.formats.tables.meaning.structure import even_step
+from centrum.formats.tables.writing import write_csv
+from centrum.geometry import Floats
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.stock import Frequencies
 
-MID_NAMES = ("mid_length", "midlengths", "midlength", "ml", "mid")
-COUNT_NAMES = ("catch", "frequency", "freq", "n")
+_USUAL_CLASSES, _MOST_CLASSES = 36, 2000
 
 
 @dataclass(frozen=True)
 class Binning:
-    """`monthly` pools the samples of each month; by default only for a row an animal."""
+    """`monthly` pools the samples of each month; by default only those of measured animals.
+
+    A job that is not `dated` pools all the samples, and has no use for their dates.
+    """
 
     length: str | None = None
     date: str | None = None
     width: float | None = None
     monthly: bool | None = None
+    dated: bool = True
 
 
-def by_class(
-    table: Table, column: str, how: Binning, order: cells.DateOrder | None
-) -> tuple[Frequencies, list[Exclusion]]:
-    """Read a column of class middles, with a column of counts for each date, or one named catch."""
-    mids = table.numbers(column, must_be="above zero")
-    if np.isnan(mids).any():
+def in_classes(
+    middles: Floats, counts: Floats, days: Sequence[date], width: float | None
+) -> Frequencies:
+    """Count rows that are already classes. A class that no row has is empty."""
+    step = even_step(middles, with_gaps=True)
+    if not step or np.ptp(middles) > _MOST_CLASSES * step:
         raise CentrumError(
-            f"{table.path}, row {table.row_numbers[np.isnan(mids).argmax()]}: the class has "
-            "no length. Fill it in."
+            "Length classes must be three or more, and equally wide. Check their lengths."
         )
-    others = [
-        name for name in table.columns if name and name not in (column, table.find("simulated"))
-    ]
-    if not (len(others) == 1 and table.find(*COUNT_NAMES)):
-        order = cells.date_order(others) or order
-        days = sorted((_heading(table, name, order), name) for name in others)
-        if len({day for day, _ in days}) < len(days):
-            raise CentrumError(f"{table.path}: two samples have the same date. Add them together.")
-    else:
-        days = []
-    counts = {name: np.nan_to_num(table.numbers(name, must_be="zero or more")) for name in others}
-    empty = [Exclusion(name, "an empty sample") for _, name in days if not counts[name].any()]
-    days = [(day, name) for day, name in days if counts[name].any()]
-    found = Frequencies(
-        mids,
-        np.transpose([counts[name] for name in [name for _, name in days] or others]),
-        tuple(day for day, _ in days),
-    )
-    found = found.widened(how.width) if how.width else found
-    return found.by_month() if how.monthly else found, empty
+    places = ((middles - middles.min()) / step).round().astype(int)
+    found = _counted(places, middles.min() + step * np.arange(places.max() + 1), counts, days)
+    return found.widened(width) if width else found
 
 
-def by_animal(
-    table: Table, column: str, labels: list[str], how: Binning, order: cells.DateOrder | None
-) -> tuple[Frequencies, list[Exclusion]]:
-    """Count a column of lengths into classes, by date if any animal has one."""
-    if tally := table.find(*COUNT_NAMES):
+def of_lengths(
+    lengths: Floats, counts: Floats, days: Sequence[date], width: float | None
+) -> Frequencies:
+    """Count measured lengths into classes, which are never finer than the measuring was."""
+    step = even_step(lengths)
+    if not width:
+        width = round_width(lengths, _USUAL_CLASSES)
+        width = step * ceil(width / step - 1e-6) if step else width
+    if step and step != 1 and isclose(width, step):
+        return in_classes(lengths, counts, days, None)
+    places = np.floor(lengths / width + 1e-9).astype(int)
+    if not len(places) or np.ptp(places) > _MOST_CLASSES:
         raise CentrumError(
-            f"{table.path}: the column '{tally}' suggests that a row is a class. If so, name "
-            f"its lengths 'mid_length'; if not, rename '{tally}'."
+            f"The sample is empty, or spans over {_MOST_CLASSES} classes. Check the lengths and the "
+            "width."
         )
-    lengths = table.numbers(column, must_be="above zero")
-    days = table.dates(
-        table.column(how.date, option="--date") if how.date else table.find(*DATE_NAMES),
-        order,
-    )
-    dated = any(days)
-    reasons = [
-        "no length" if np.isnan(length) else "no date" if dated and not day else ""
-        for length, day in zip(lengths, days, strict=True)
-    ]
-    kept = np.array([not reason for reason in reasons], bool)
-    found = Frequencies.of_animals(
-        lengths[kept],
-        how.width or round_width(lengths, 36),
-        [day for day, keep in zip(days, kept, strict=True) if keep and day],
-    )
-    return found if how.monthly is False else found.by_month(), [
-        Exclusion(*pair) for pair in zip(labels, reasons, strict=True) if pair[1]
-    ]
+    middles = (np.arange(places.min(), places.max() + 1) + 0.5) * width
+    return _counted(places - places.min(), middles, counts, days)
+
+
+def empty_samples(counts: Floats, days: Sequence[date]) -> list[Exclusion]:
+    """Name the dates on which nothing was caught."""
+    caught = {day for day, count in zip(days, counts.tolist(), strict=False) if count}
+    return [Exclusion(str(day), "an empty sample") for day in sorted(set(days) - caught)]
 
 
 def write_frequencies(path: Path, frequencies: Frequencies) -> None:
@@ -100,11 +82,13 @@ def write_frequencies(path: Path, frequencies: Frequencies) -> None:
     )
 
 
-def _heading(table: Table, name: str, order: cells.DateOrder | None) -> date:
-    try:
-        return cells.day(name.removeprefix("X"), order)
-    except ValueError as error:
-        raise CentrumError(
-            f"{table.path}: the sample heading '{name}' "
-            f"{str(error).removesuffix(', or leave the cell empty')}."
-        ) from None
+def _counted(
+    places: np.ndarray, middles: Floats, counts: Floats, days: Sequence[date]
+) -> Frequencies:
+    samples = sorted(set(days))
+    column = {day: i for i, day in enumerate(samples)}
+    totals = np.zeros((len(middles), max(len(samples), 1)))
+    np.add.at(totals, (places, np.array([column[day] for day in days] or 0)), counts)
+    caught = np.asarray(totals.any(axis=0) | ~totals.any())
+    kept = tuple(day for day, own in zip(samples, caught, strict=False) if own)
+    return Frequencies(middles.round(9), totals[:, caught], kept)

@@ -5,84 +5,76 @@ band (0 is the birth mark), radius, edge_radius, unit and length. An animal or r
 mark keeps one row, with band and radius missing.
 """
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from centrum.formats.tables import cells
-from centrum.formats.tables.table import Table, bare_name, unit_of
+from centrum.formats.tables.names import numbered
+from centrum.formats.tables.table import Table
+from centrum.formats.tables.units import factor, unit_named
 from centrum.outcomes import CentrumError
 
-_RADIUS = ("radius", "rad", "band_radius")
-_EDGE = (
-    *("edge_radius", "radcap", "radius_at_capture", "total_radius"),
-    *("centrum_radius", "cr", "vertebral_radius", "vertebra_radius", "vr"),
+_KEPT_AS_TEXT = (
+    *("sex", "reader", "round", "section", "technique", "vertebra", "edge_type", "readability"),
+    *("unreadable_reason", "note", "status", "assisted", "convention"),
 )
-_BIRTH = (
-    "birth_radius",
-    "birth_mark",
-    "birth_mark_radius",
-    "birth_band",
-    "birth_ring",
-    "natal_ring",
-    "bm",
-)
-
-_WIDE = re.compile(r"(?:rad|radius|r|band|ring|annulus)[\s_.]?(\d+)", re.IGNORECASE)
-_KEPT_AS_TEXT = {
-    "sex": ("sex",),
-    "reader": ("reader", "reading"),
-    "round": ("round",),
-    **{name: (name,) for name in ("section", "technique", "vertebra", "edge_type", "readability")},
-    **{name: (name,) for name in ("unreadable_reason", "note", "status", "assisted")},
-    "convention": ("convention",),
-}
-
-
-def holds_radii(table: Table) -> bool:
-    """Say whether a table has a column of radii at the edge."""
-    return bool(table.find_all(*_EDGE))
 
 
 def holds_bands(table: Table) -> bool:
-    """Say whether a table has radii of bands, in one column or in one for each."""
-    return bool(table.find_all(*_RADIUS) or _wide_columns(table))
+    """Say whether a table has radii or increments of bands, in one column or in one for each."""
+    return bool(radius_columns(table)[0])
+
+
+def radius_columns(table: Table) -> tuple[list[str], bool]:
+    """Return the columns that measure the bands, and whether they hold increments."""
+    for what in ("radius", "increment"):
+        long, wide = table.candidates(what), _wide_columns(table, what)
+        if long and (table.candidates("band") or not wide):
+            return long, what == "increment"
+        if wide:
+            return [column for _, column in sorted(wide.items())], what == "increment"
+    return [], False
 
 
 def read_radii(table: Table, length: str | None = None, *, needs_edge: bool = True) -> pd.DataFrame:
     """Return a table's radii, from a row for each band or a column for each (rad1, rad2, ...).
 
-    A band numbered above the animal's count is RFishBC's row for the edge, and is no band.
+    Increments are added up. A band numbered above the animal's count is the edge, and is no band.
     `length` is the column of body lengths, if they are wanted.
     """
-    animals = pd.DataFrame({"id": table.text(table.id_column())})
-    for name, spellings in _KEPT_AS_TEXT.items():
-        if column := table.find(*spellings):
+    animals = pd.DataFrame({"id": table.text(table.needed("id"))})
+    for name in _KEPT_AS_TEXT:
+        if column := table.find(name):
             animals[name] = table.text(column)
     if column := table.find("agreed"):
-        animals["agreed"] = list(map(cells.is_true, table.text(column)))
+        animals["agreed"] = table.data[column].each(cells.is_true, bool)
     unnamed = (animals["id"] == "") & animals.get("agreed", True)
     if unnamed.any():
-        row = table.row_numbers[unnamed.argmax()]
-        raise CentrumError(f"{table.path}, row {row}: the id is empty. Fill it in on every row.")
+        raise CentrumError(
+            f"{table.source}, {table.rows_text(np.flatnonzero(unnamed))}: the id is empty. Fill it "
+            "in on every row."
+        )
     animals["length"] = table.numbers(length, must_be="above zero")
-    animals["count"] = table.numbers(table.find("count", "agecap"), must_be="zero or more")
-    wide = _wide_columns(table)
-    if needs_edge or holds_radii(table):
-        animals["edge_radius"], animals["unit"] = _measures(table, _EDGE)
+    animals["count"] = table.numbers(table.role("count"), must_be="zero or more")
+    animals["edge_radius"], animals["unit"] = _measures(table, "edge_radius")
+    columns, summed = radius_columns(table)
+    what = "increment" if summed else "radius"
+    if columns and columns != table.candidates(what):
+        radii = _from_wide(table, animals, _wide_columns(table, what))
     else:
-        animals["edge_radius"] = np.nan
-        animals["unit"] = unit_of(
-            next(iter([*table.find_all(*_RADIUS), *wide.values()]), "")
-        ).lower()
-    if wide and not table.find_all(*_RADIUS):
-        radii = _from_wide(table, animals, wide)
-    else:
-        band = table.column("band", "ann", "annulus", "band_number", option="--column band=NAME")
-        radius, units = _measures(table, _RADIUS)
-        _check_units(table, units, animals["unit"])
-        radii = animals.assign(band=table.numbers(band, must_be="a whole number"), radius=radius)
+        if not columns:
+            table.needed(what)
+        band = table.numbers(table.needed("band"), must_be="a whole number")
+        radii = _with_radius(table, animals, *_measures(table, what)).assign(band=band)
+    if summed:
+        radii["radius"] = _running_sums(radii)
+    if not table.candidates("edge_radius"):
+        beyond = radii["radius"].where(radii["band"] == radii["count"] + 1)
+        radii["edge_radius"] = beyond.groupby([radii[k] for k in reading_keys(radii)]).transform(
+            "max"
+        )
+        if needs_edge and beyond.isna().all():
+            table.needed("edge_radius")
     at_edge = (radii["band"] > radii["count"]) & (
         np.isclose(radii["radius"], radii["edge_radius"], rtol=1e-3) | radii["radius"].isna()
     )
@@ -106,42 +98,59 @@ def by_unit(radii: pd.DataFrame, *names: str) -> pd.DataFrame:
     return tidy
 
 
-def _wide_columns(table: Table) -> dict[int, str]:
-    wide = {int(match[1]): c for c in table.columns if (match := _WIDE.fullmatch(bare_name(c)))}
-    if wide and (birth := table.find(*_BIRTH)):
+def _wide_columns(table: Table, what: str) -> dict[int, str]:
+    wide = {
+        number: column
+        for column in table.columns
+        for name in table.names_of(column)
+        if (number := numbered(name, what)) is not None
+    }
+    if wide and (birth := table.role("birth_radius")):
         wide.setdefault(0, birth)
     return wide
 
 
-def _measures(table: Table, names: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """Return each row's value and unit, from the first of the columns that it has filled in."""
-    columns = table.find_all(*names)
-    if len({unit_of(column) for column in columns}) < max(len(columns), 1):
-        columns = [table.column(*names, option=f"--column {names[0]}=NAME")]
-    values = np.full(len(table.rows), np.nan)
-    units = np.full(len(table.rows), unit_of(columns[0]).lower(), dtype=object)
+def _measures(table: Table, role: str) -> tuple[np.ndarray, np.ndarray]:
+    """Return each row's value and unit, from the first of the role's columns that it has filled in."""
+    columns = table.candidates(role)
+    if len(set(map(table.unit, columns))) < len(columns):
+        columns = [table.needed(role)]
+    values, units = np.full(len(table), np.nan), np.full(len(table), "", dtype=object)
     for column in columns:
-        found = table.numbers(column, must_be="above zero")
+        found, own = _measure(table, column)
         wanted = np.isnan(values) & ~np.isnan(found)
-        values[wanted], units[wanted] = found[wanted], unit_of(column).lower()
-    stated = np.array(table.text(table.find("unit", "radius_unit")), dtype=object)
-    return values, np.where(np.isnan(values), "", np.where(units == "", stated, units))
+        values[wanted], units[wanted] = found[wanted], own[wanted]
+    return values, units
 
 
-def _check_units(table: Table, of_bands: np.ndarray, of_edges: pd.Series) -> None:
-    clash = (of_bands != of_edges) & (of_bands != "") & (of_edges != "")
-    if clash.any():
-        raise CentrumError(
-            f"{table.path}, row {table.row_numbers[clash.argmax()]}: the band's radius and the "
-            "edge's are in different units. Convert them to one."
-        )
+def _measure(table: Table, column: str) -> tuple[np.ndarray, np.ndarray]:
+    values, stated = table.numbers(column, must_be="above zero"), table.find("unit", "radius_unit")
+    units = np.full(len(table), table.unit(column), dtype=object)
+    if stated and not table.unit(column):
+        units = table.data[stated].each(lambda text: unit_named(text) or text, object)
+    return values, np.where(np.isnan(values), "", units)
+
+
+def _with_radius(
+    table: Table, animals: pd.DataFrame, values: np.ndarray, units: np.ndarray
+) -> pd.DataFrame:
+    """Add the bands' radii, in the unit of the edge's."""
+    edges = animals["unit"].to_numpy(object)
+    values, differ = values.copy(), (units != edges) & (units != "") & (edges != "")
+    for unit, wanted in set(zip(units[differ], edges[differ], strict=True)):
+        rows = (units == unit) & (edges == wanted)
+        if (ratio := factor(unit, wanted)) is None:
+            raise CentrumError(
+                f"{table.source}, {table.rows_text(np.flatnonzero(rows))}: the band's radius and "
+                "the edge's are in different units. Convert them to one."
+            )
+        values[rows] *= ratio
+    return animals.assign(radius=values, unit=np.where(edges == "", units, edges))
 
 
 def _from_wide(table: Table, animals: pd.DataFrame, columns: dict[int, str]) -> pd.DataFrame:
-    for column in columns.values():
-        _check_units(table, np.full(len(animals), unit_of(column).lower()), animals["unit"])
     long = pd.concat(
-        animals.assign(band=float(band), radius=table.numbers(column, must_be="above zero"))
+        _with_radius(table, animals, *_measure(table, column)).assign(band=float(band))
         for band, column in sorted(columns.items())
     )
     kept = long[long["radius"].notna() | long["band"].between(1, long["count"])]
@@ -150,3 +159,12 @@ def _from_wide(table: Table, animals: pd.DataFrame, columns: dict[int, str]) -> 
         .sort_index(kind="stable")
         .reset_index(drop=True)
     )
+
+
+def _running_sums(radii: pd.DataFrame) -> pd.Series:
+    """Beyond a missing increment, no radius is known."""
+    ordered = radii.sort_values("band", kind="stable")
+    readings = [ordered[name] for name in reading_keys(radii)]
+    before = ordered["band"].groupby(readings).shift(fill_value=0)
+    gap = (ordered["radius"].isna() | (ordered["band"] - before > 1)).groupby(readings).cummax()
+    return ordered["radius"].groupby(readings).cumsum().round(12).mask(gap)

@@ -139,6 +139,17 @@ def frequencies(found: FrequencyFindings) -> Chapter:
                 ([f"{low:g} to <{low + found.width:g}", n] for low, n in totals.items()),
             )
         )
+    if (estimated := found.estimated_ages) is not None:
+        blocks.append(
+            table(
+                f"Ages of {found.estimated_for}, by the key",
+                ["Group", "Age", "Animals", "Share %"],
+                (
+                    [group, f"{age:g}", fixed(n), fixed(100 * share)]
+                    for group, age, n, share in estimated.itertuples(index=False)
+                ),
+            )
+        )
     return Chapter("Lengths and ages", tuple(blocks), found.warnings, found.exclusions)
 
 

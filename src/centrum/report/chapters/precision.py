@@ -9,7 +9,7 @@ from centrum.ageing.indices import Indices, Pair
 from centrum.report import summaries
 from centrum.report.figures.precision import MOST_PAIRS, age_bias_plots
 from centrum.report.findings import PrecisionFindings
-from centrum.report.page import Block, Chapter, Folded, Picture
+from centrum.report.page import Aside, Block, Chapter, Folded, Picture
 from centrum.report.tables.precision import CONTEXT, age_bias_table, precision_tables
 
 
@@ -17,12 +17,19 @@ def precision(found: PrecisionFindings, breakdown: Sequence[Block] = ()) -> Chap
     """Give the precision of independent readings, and apart from it that of assisted ones."""
     unassisted, assisted = found.unassisted, found.assisted
     blocks: list[Block] = [
-        "APE is the average percent error, ACV the average coefficient of variation, and D Chang's "
-        "index; lower is more precise. A small p in a test of symmetry means that one read is "
-        f"biased against the other. {unassisted.zero_rule} {CONTEXT}",
+        Aside(
+            "APE is the average percent error, ACV the average coefficient of variation, and D Chang's "
+            "index; lower is more precise. A small p in a test of symmetry means that one read is "
+            f"biased against the other. {unassisted.zero_rule} {CONTEXT}"
+        ),
         *_of_one_kind(unassisted, found.counts, found.by_length, "Precision"),
         *breakdown,
     ]
+    if unassisted.without_zeros.n < unassisted.n:
+        blocks.append(
+            "Reads that are all 0 count as agreement. 'Without zeros' leaves out the animals whose "
+            "commonest read is 0, or tied with it."
+        )
     results = [unassisted]
     if assisted:
         results.append(assisted)

@@ -20,7 +20,9 @@ def maturity(found: MaturityFindings) -> Chapter:
         for measure, fits in found.ogives.items()
         for level, fit in fits.items()
     )
+    taken = (f"{kind}: {', '.join(own)}" for kind, own in found.stages.items() if own)
     blocks = (
+        f"Stages taken as {'; '.join(taken)}.",
         table(
             "Maturity, by logistic regression",
             ["Measure", "n", "Half mature", "SE", "95% interval", "95% mature (SE)"],

@@ -6,17 +6,17 @@ import pandas as pd
 from centrum.ageing import (
     AgeRule,
 )
+from centrum.formats.tables.names import key
 from centrum.formats.tables.table import Table
 from centrum.outcomes import CentrumError
 from centrum.workflows.analyses.sources.interface import Source
 
 _EDGES = {
-    "opaque": "opaque",
-    "o": "opaque",
-    "translucent": "translucent",
-    "t": "translucent",
-    "hyaline": "translucent",
-    "h": "translucent",
+    **dict.fromkeys(("opaque", "o", "opaco", "opaca"), "opaque"),
+    **dict.fromkeys(
+        ("translucent", "t", "translucido", "translucida", "translucide"), "translucent"
+    ),
+    **dict.fromkeys(("hyaline", "h", "hialino", "hialina", "hyalin"), "translucent"),
 }
 
 
@@ -31,8 +31,7 @@ def ages_from_counts(
     """Return id, count and age for each row. The age is missing where a count or a needed date is."""
     table = source.animals
     counts = (
-        table.numbers(table.column(count or "count", option="--count"), must_be="a whole number")
-        - includes_birth_mark
+        table.numbers(table.needed("count", count), must_be="a whole number") - includes_birth_mark
     )
     if (counts < 0).any():
         raise CentrumError(
@@ -40,7 +39,7 @@ def ages_from_counts(
             "cannot include the birth mark."
         )
     days = source.dates(date) if rule.dated else [None] * len(counts)
-    edges = edge_types(table, table.column("edge_type", "edge") if rule.band_edge else None)
+    edges = edge_types(table, table.needed("edge_type") if rule.band_edge else None)
     ages = [
         None if np.isnan(n) else rule.age_at_capture(int(n), day, edge)
         for n, day, edge in zip(counts, days, edges, strict=True)
@@ -52,8 +51,8 @@ def edge_types(table: Table, column: str | None) -> list[str | None]:
     """Return a column as opaque or translucent, None where it is empty."""
 
     def parse(cell: str) -> str:
-        if cell.casefold() not in _EDGES:
+        if key(cell) not in _EDGES:
             raise ValueError("is not an edge type. Write opaque or translucent")
-        return _EDGES[cell.casefold()]
+        return _EDGES[key(cell)]
 
     return table.parse(column, parse)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from centrum.formats.tables.specimens import NESTED_LENGTHS, length_kind
-from centrum.formats.tables.table import unit_of
+from centrum.formats.tables.names import length_kind, unit_of
+from centrum.formats.tables.specimens import NESTED_LENGTHS
 from centrum.geometry import Floats
 from centrum.growth import fit_conversion
 from centrum.outcomes import CentrumError, Exclusion, counted

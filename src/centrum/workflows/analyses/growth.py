@@ -35,6 +35,8 @@ _MANY_LOST = 0.2
 
 def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
     """Fit length at age for all animals together, and for each level of the column `by`."""
+    source = source.at_each_age()
+    options = replace(options, weights=options.weights or source.usual_weights)
     length, by = source.length_column(options.length), options.by or source.usual_grouping
     if options.reads and not (
         options.bootstrap and options.resample == "animals" and options.lengths == "observed"
@@ -72,7 +74,7 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
         )
     exclusions = list(source.explained(exclusions))
     lost = len({exclusion.id for exclusion in exclusions} & set(source.labels()))
-    if samples[ALL].animals and lost > _MANY_LOST * (animals := len(source.animals.rows)):
+    if samples[ALL].animals and lost > _MANY_LOST * (animals := len(source.animals)):
         warnings.append(
             f"{lost} of {animals} animals are left out. If they are the old or hard-to-read ones, the "
             "curve is biased."

@@ -36,7 +36,7 @@ def observed(source: Source, length: str, options: GrowthOptions) -> Prepared:
             "weight": weights,
         }
     )
-    names = table.text(table.likely_id_column())
+    names = table.text(table.role("id"))
     animals = np.array([name or label for name, label in zip(names, data["id"], strict=True)])
     read_ages = source.read_ages(options.reads) if options.reads else None
     if read_ages is not None:

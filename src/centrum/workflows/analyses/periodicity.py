@@ -12,7 +12,8 @@ from centrum.ageing import (
 )
 from centrum.ageing.ages import year_fraction
 from centrum.ageing.periodicity import CYCLES
-from centrum.formats.tables.specimens import DATE_NAMES
+from centrum.formats.tables import dates
+from centrum.formats.tables.specimens import has_dates
 from centrum.outcomes import ALL, CentrumError, Exclusion
 from centrum.regression import complete, members
 from centrum.report.findings import Alternative, PeriodicityFindings
@@ -31,17 +32,17 @@ def analyse_periodicity(
 ) -> PeriodicityFindings:
     """Test for a yearly cycle in whichever the data have: radii, a column `mir`, or edge types."""
     table = source.animals
-    ids = table.text(table.id_column()) if source.has_radii else source.labels()
+    ids = table.text(table.needed("id")) if source.has_radii else source.labels()
     edges = [
         {"opaque": 1.0, "translucent": 0.0}.get(kind or "", np.nan)
-        for kind in edge_types(table, table.find("edge_type", "edge"))
+        for kind in edge_types(table, table.role("edge_type"))
     ]
     data = pd.DataFrame(
         {
             "time": _times(source, date),
             "edge": edges,
             "group": source.groups(by),
-            "ratio": table.numbers(table.find("mir")),
+            "ratio": table.numbers(table.role("mir")),
         },
         ids,
     )
@@ -116,11 +117,6 @@ def alternatives(
 def _times(source: Source, date: str | None) -> np.ndarray:
     """Return each capture as a share of the year, from a date or from the middle of a month."""
     table = source.animals
-    if not date and not table.find(*DATE_NAMES) and (column := table.find("month")):
-        months = table.numbers(column, must_be="a whole number")
-        if ((months < 1) | (months > 12)).any():
-            raise CentrumError(
-                f"{table.path}, column '{column}': months run from 1 to 12. Correct it."
-            )
-        return (months - 0.5) / 12
+    if not date and not has_dates(table) and (column := table.role("month")):
+        return (np.array(table.parse(column, dates.month), float) - 0.5) / 12
     return np.array([year_fraction(day) if day else np.nan for day in source.dates(date)])

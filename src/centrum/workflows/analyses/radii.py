@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from centrum.formats.tables.table import unit_of
 from centrum.growth import BackCalculation, back_calculate, fit_length_radius
 from centrum.growth.backcalc.models import MODELS, model_name
 from centrum.growth.backcalc.radius_checks import check_birth_marks, column_variation
@@ -55,23 +54,12 @@ def analyse_backcalc(
     how: Backcalc,
     *,
     length: str | None = None,
-    level: tuple[str, str] | None = None,
     birth_length: float | None = None,
 ) -> BackcalcFindings:
-    """Back-calculate from each animal's agreed reading. `level` keeps to one (column, value)."""
+    """Back-calculate from each animal's agreed reading."""
     column, birth_length = source.length_column(length), birth_length or source.birth_length
     how = how.given(birth_length)
     radii, exclusions = agreed_radii(source, column)
-    if level:
-        inside = (
-            radii["id"].map(source.by_id(source.groups(level[0]))).str.casefold()
-            == level[1].casefold()
-        )
-        exclusions += [
-            Exclusion(name, f"{level[0]} is not {level[1]}")
-            for name in radii["id"][~inside].unique()
-        ]
-        radii = radii[inside]
     try:
         result = how.of(radii)
     except CentrumError as error:
@@ -126,7 +114,7 @@ def analyse_length_radius(
             )
         )
         exclusions: list[Exclusion] = []
-        unit = unit_of(radius)
+        unit = table.unit(radius)
     else:
         radii, exclusions = agreed_radii(source, column)
         data = radii.drop_duplicates("id")[["id", "edge_radius", "length"]].rename(

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from centrum.formats.tables.specimens import MATURITY_NAMES, WEIGHT_NAMES, length_column
+from centrum.formats.tables import cells
+from centrum.formats.tables.measures import length_column
+from centrum.formats.tables.names import key, unit_of
+from centrum.formats.tables.table import Table
 from centrum.growth import fit_length_weight, fit_ogive
-from centrum.outcomes import ALL, CentrumError, Exclusion
+from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
 from centrum.regression import members
 from centrum.report.findings import MaturityFindings, WeightFindings
 from centrum.workflows.analyses.growth import analyse_growth
@@ -15,9 +18,12 @@ from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
 from centrum.workflows.analyses.sources.interface import Source
 from centrum.workflows.analyses.sources.study import StudySource
 
-_MATURE = dict.fromkeys(("1", "1.0", "mature", "yes", "y", "true", "adult"), 1.0) | dict.fromkeys(
-    ("0", "0.0", "immature", "no", "n", "false", "juvenile", "neonate"), 0.0
-)
+_MATURE = {
+    **dict.fromkeys("1 mature mat m yes y true adult".split(), 1.0),
+    **dict.fromkeys("maduro madura adulto adulta adulte si sim oui".split(), 1.0),
+    **dict.fromkeys("0 immature imm i no n false juvenile neonate subadult".split(), 0.0),
+    **dict.fromkeys("inmaduro inmadura imaturo imatura juvenil neonato nao non".split(), 0.0),
+}
 
 
 def analyse_maturity(
@@ -31,20 +37,9 @@ def analyse_maturity(
     width: float | None = None,
 ) -> MaturityFindings:
     """Fit ogives on length and on age. `mature` lists the stages that count as mature."""
-    table, stages = source.animals, {stage.casefold() for stage in mature}
-
-    def parse(cell: str) -> float:
-        if not stages and cell.casefold() not in _MATURE:
-            raise ValueError(
-                "is not mature or immature, 1 or 0. List the mature stages with --mature"
-            )
-        return float(cell.casefold() in stages) if stages else _MATURE[cell.casefold()]
-
-    column = table.column(*([maturity] if maturity else MATURITY_NAMES), option="--maturity")
-    data = pd.DataFrame(
-        {"mature": np.array(table.parse(column, parse), float), "group": source.groups(by)},
-        source.labels(),
-    )
+    table = source.animals
+    is_mature, stages = _maturity(table, table.needed("maturity", maturity), mature)
+    data = pd.DataFrame({"mature": is_mature, "group": source.groups(by)}, source.labels())
     if data["mature"].isna().all():
         raise CentrumError(f"{table.path}: no animal's maturity is filled in.")
     lengths = source.length_column(length) if length else length_column(table, None)
@@ -81,7 +76,40 @@ def analyse_maturity(
         source.explained(dict.fromkeys(exclusions)),
         tuple(warnings),
         data,
+        stages,
     )
+
+
+def _maturity(
+    table: Table, column: str, mature: Sequence[str]
+) -> tuple[np.ndarray, dict[str, list[str]]]:
+    """Return 1 for each mature animal and 0 for each immature one; and the stages of each kind."""
+
+    def plain(stage: str) -> str:
+        number = cells.rough_number(stage)
+        return key(stage) if np.isnan(number) else f"{number:g}"
+
+    seen = [stage for stage in sorted(table.data[column].distinct()) if not cells.is_missing(stage)]
+    unknown = [stage for stage in seen if cells.is_unknown(stage)]
+    known = {stage: plain(stage) for stage in seen if stage not in unknown}
+    chosen = set(map(plain, mature))
+    if chosen and known and not chosen & set(known.values()):
+        raise CentrumError(
+            f"{table.source}: no animal is at a stage that --mature lists. The stages in "
+            f"'{column}' are: {some_of(known, 20)}."
+        )
+    if not chosen and set(known.values()) - set(_MATURE):
+        raise CentrumError(
+            f"{table.source}, column '{column}': its stages are {some_of(known, 20)}. List the "
+            "mature ones with --mature."
+        )
+    state = {s: float(own in chosen) if chosen else _MATURE[own] for s, own in known.items()}
+    stages = {
+        "mature": [stage for stage in state if state[stage]],
+        "immature": [stage for stage in state if not state[stage]],
+        "unknown": unknown,
+    }
+    return np.array(table.parse(column, state.get), float), stages
 
 
 def analyse_weight(
@@ -94,7 +122,7 @@ def analyse_weight(
 ) -> WeightFindings:
     """Fit weight against length and, where there are ages, carry the growth curve into weight."""
     table, lengths = source.animals, source.length_column(length)
-    weights = table.column(*([weight] if weight else WEIGHT_NAMES), option="--weight")
+    weights = table.needed("weight", weight)
     data = pd.DataFrame(
         {
             "length": table.numbers(lengths, must_be="above zero"),
@@ -121,7 +149,7 @@ def analyse_weight(
     unit = (
         source.study.protocol.weight_unit
         if isinstance(source, StudySource) and weights == "weight"
-        else ""
+        else table.unit(weights) * (not unit_of(weights))
     )
     label = weights[:1].upper() + weights[1:] + f" ({unit})" * bool(unit)
     return WeightFindings(

@@ -8,8 +8,7 @@ import numpy as np
 
 from centrum import stock
 from centrum.ageing.ages import year_fraction
-from centrum.formats.tables.specimens import length_kind
-from centrum.formats.tables.table import unit_of
+from centrum.formats.tables.measures import length_factor
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, some_of
 from centrum.report.findings import Catch, StockFindings
@@ -50,19 +49,14 @@ def vertebral_growth(
 ) -> tuple[Growth, Floats, list[str]]:
     """Return the curve of all aged animals, bootstrap draws of (L∞, K), and any warnings about it."""
     found = analyse_growth(vertebrae, GrowthOptions(bootstrap=_GROWTH_DRAWS, seed=seed))
-    fit, labels = found.groups[ALL][USUAL], (found.length_label, catch.length_label)
+    fit = found.groups[ALL][USUAL]
     if fit.problem or not fit.bootstrap:
         raise CentrumError(f"{vertebrae.path}: {fit.problem}")
-    for kinds in (
-        {unit_of(label).lower() for label in labels} - {""},
-        {length_kind(label) for label in labels} - {""},
-    ):
-        if len(kinds) > 1:
-            raise CentrumError(
-                f"The vertebral curve is in {labels[0]} and the catch in {labels[1]}. Convert "
-                "one with 'centrum length convert'."
-            )
-    return Growth(*fit.values), fit.bootstrap.draws[:, :2], [*vertebrae.warnings, *fit.warnings]
+    scale, (linf, k, t0) = length_factor(found.length_label, catch.length_label), fit.values
+    warnings = [*vertebrae.warnings, *fit.warnings]
+    if scale != 1:
+        warnings.append(f"L∞ is turned from {found.length_label} into {catch.length_label}.")
+    return Growth(linf * scale, k, t0), fit.bootstrap.draws[:, :2] * (scale, 1), warnings
 
 
 def assess(catch: Catch, options: StockOptions) -> StockFindings:

@@ -9,7 +9,7 @@ import numpy as np
 
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.images.files import write_jpeg
-from centrum.formats.tables.files import write_csv
+from centrum.formats.tables.writing import write_csv
 from centrum.geometry import Axis, as_points
 from centrum.imaging import SimulatedSection, simulate_section
 from centrum.outcomes import CentrumError

@@ -1,7 +1,7 @@
 """Other tools' readings brought into a study: first a plan, and only then the change."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from math import isclose
 from pathlib import Path
 
@@ -10,11 +10,23 @@ import numpy as np
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.importers import IMPORTERS
 from centrum.formats.importers.incoming import ImportedData, ImportOptions, Incoming
+from centrum.formats.tables.finding.sheets import TABLE_SUFFIXES
 from centrum.outcomes import CentrumError, Exclusion, some_of
 from centrum.study import Radii, Reading, Section, Specimen, Study
 from centrum.workflows.analyses.agreed_counts import read_name
-from centrum.workflows.intake.new_study import copied
+from centrum.workflows.intake.photographs import copied
 from centrum.workflows.intake.spreadsheet import additions
+
+
+@dataclass(frozen=True)
+class Found:
+    """A reading that an import adds. Its `count` is None if it is unreadable."""
+
+    specimen: str
+    section: str
+    reader: str
+    round: int
+    count: int | None
 
 
 @dataclass(frozen=True)
@@ -29,7 +41,8 @@ class ImportPlan:
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
     applied: bool
-    readings: tuple[Reading, ...] = field(repr=False)
+    understood: str
+    counts: tuple[Found, ...]
 
 
 def import_readings(
@@ -43,14 +56,17 @@ def import_readings(
     """Plan an import and, with `apply`, carry it out. A study is made if there is none at `path`."""
     if kind not in IMPORTERS:
         raise CentrumError(f"There is no importer '{kind}'. Choose from: {some_of(IMPORTERS, 99)}.")
-    if kind != "imagej" and (options.section or options.edge_is_band):
-        raise CentrumError("--section and --edge-is-band are for ImageJ's files. Leave them out.")
+    if kind != "imagej" and (options.section or options.edge_is_band or options.exif):
+        raise CentrumError(
+            "--section, --exif and --edge-is-band are for ImageJ's files. Leave them out."
+        )
     folder = StudyFolder(path)
     if not folder.exists():
         folder.check_vacant()
     study = folder.load() if folder.exists() else Study(folder.path.resolve().name)
-    imported = ImportedData(study, options)
+    imported = ImportedData(study, options, folder.path)
     IMPORTERS[kind](_expanded(files, kind), imported)
+    imported.obey_options()
     study = imported.study
     if not imported.readings:
         raise CentrumError(
@@ -86,7 +102,11 @@ def import_readings(
         exclusions=tuple(imported.skipped),
         warnings=tuple(dict.fromkeys([*imported.warnings, *merged.warnings])),
         applied=apply,
-        readings=tuple(merged.added),
+        understood=" ".join(imported.understood),
+        counts=tuple(
+            Found(merged.sections[r.section].specimen, r.section, r.reader, r.round, r.count)
+            for r in merged.added
+        ),
     )
 
 
@@ -193,9 +213,7 @@ def _alike(held: Radii | None, new: Radii | None) -> bool:
 
 def _expanded(files: Sequence[Path], kind: str) -> list[Path]:
     """Let a folder or a wildcard stand for its files, since Windows' shells expand neither."""
-    suffixes = {"rfishbc": (".rds",), "imagej": (".roi", ".zip")}.get(
-        kind, (".csv", ".tsv", ".txt", ".xlsx")
-    )
+    suffixes = {"rfishbc": (".rds",), "imagej": (".roi", ".zip")}.get(kind, TABLE_SUFFIXES)
     found: list[Path] = []
     for file in files:
         if file.is_dir():

@@ -1,32 +1,27 @@
 """Make a study from a folder of photographs, or add to one."""
 
-import os
-import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from centrum.formats.files import file_digest, read_bytes, write_atomically
+from centrum.formats.files import file_digest
 from centrum.formats.folder.study_folder import StudyFolder
-from centrum.formats.images.files import IMAGE_SUFFIXES
-from centrum.formats.images.scale import stored_scale
-from centrum.formats.tables.cells import DateOrder
+from centrum.formats.tables.dates import DateOrder
+from centrum.formats.tables.meaning.request import Request
+from centrum.formats.tables.units import plain_words
 from centrum.outcomes import CentrumError, some_of
 from centrum.study import Section, Specimen, Study
 from centrum.workflows.intake.pairing import Pairing
+from centrum.workflows.intake.photographs import Arrivals, Plane, photographs_in
 from centrum.workflows.intake.spreadsheet import with_spreadsheet
-
-LOOSE_STUDY = "centrum-readings"
-# Excel would turn these into a number or a date on saving: 007, 1-2, 3E5, MAR12.
-_EXCEL_REWRITES = re.compile(
-    r"[\d\s.,/:+eE-]+|true|false|[\d\s-]*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[\d\s-]*",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
 class Intake:
-    """What `init_study` added, and what did not pair."""
+    """What `init_study` added, and what did not pair.
+
+    `understood` says how the table was read. `scales` are those that files stated, in mm a pixel.
+    """
 
     path: Path
     sections_added: int
@@ -35,6 +30,8 @@ class Intake:
     specimens_without_image: tuple[str, ...]
     files_skipped: tuple[str, ...]
     warnings: tuple[str, ...]
+    understood: str = ""
+    scales: Mapping[str, float] = field(default_factory=dict)
 
 
 def init_study(
@@ -47,13 +44,44 @@ def init_study(
     length: str | None = None,
     date_order: DateOrder | None = None,
     copy: bool = True,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    only: Sequence[tuple[str, str]] = (),
+    skip_bad_cells: bool = False,
+    plane: Plane = None,
+    scale_from_dpi: bool = False,
 ) -> Intake:
     """Make a study, or add photographs and animals to one, pairing them by file name.
 
     Photographs outside the study are copied into it, unless `copy` is false. One that pairs with
     no specimen is added all the same, so that it can be read now and linked later. Of an animal
     that the study has, only empty values are filled in; any that differs is named, and kept.
+
+    The further arguments are the options of `centrum init` with the same names.
     """
+    named = {role: column for role, column in (("id", id_column), ("length", length)) if column}
+    request = Request(
+        sheet=sheet,
+        columns={**(columns or {}), **named},
+        only=only,
+        date_order=date_order,
+        skip_bad_cells=skip_bad_cells,
+    )
+    table = (Path(specimens), request) if specimens else None
+    return take_in(path, images, table, pattern, copy=copy, plane=plane, trust_dpi=scale_from_dpi)
+
+
+def take_in(
+    path: str | Path,
+    images: str | Path | None,
+    table: tuple[Path, Request] | None,
+    pattern: str | None = None,
+    *,
+    copy: bool = True,
+    plane: Plane = None,
+    trust_dpi: bool = False,
+) -> Intake:
+    """Do the work of `init_study`, given a table with all that has been said about it."""
     folder = StudyFolder(path)
     if not (images or folder.exists()):
         raise CentrumError(f"{path} is not a study yet. Give its photographs with --images.")
@@ -64,12 +92,18 @@ def init_study(
     else:
         folder.check_vacant()
         study = Study(folder.path.resolve().name)
-    changed: list[Specimen] = []
-    if specimens:
-        study, changed = with_spreadsheet(study, Path(specimens), id_column, length, date_order)
+    changed, understood = list[Specimen](), ""
+    if table:
+        names = [*(p.stem for p in photographs), *study.specimens, *study.sections]
+        read = with_spreadsheet(study, table[0], replace(table[1], is_known_id=id_in(names)))
+        study, changed, understood = read.study, read.changed, read.understood
     described = any(s != Specimen(id=s.id, other=s.other) for s in study.specimens.values())
-    pairing = Pairing(study.specimens if specimens or described else None, pattern)
-    sections = _new_sections(folder.path, study, photographs, source if copy else None, pairing)
+    pairing = Pairing(study.specimens if table or described else None, pattern)
+    new = Arrivals(folder.path, study, pairing, source if copy else None, plane, trust_dpi)
+    new.take(photographs)
+    if new.left_out and not (new.sections or folder.exists()):
+        raise CentrumError("\n".join(["No photograph could be used.", *new.warnings]))
+    sections, skipped = new.sections, [*skipped, *new.left_out]
     linked = [
         section.replace(specimen=found["specimen"])
         for section in study.sections.values()
@@ -81,6 +115,7 @@ def init_study(
         folder.add([], changed)
         folder.configure(protocol=study.protocol)
     extend(folder, study, [*linked, *sections])
+    folder.set_scales({section.id: section.mm_per_px for section in new.rescaled})
     whole = folder.outline()
     pictured = {section.specimen for section in whole.sections.values()}
     return Intake(
@@ -91,29 +126,19 @@ def init_study(
         specimens_without_image=tuple(name for name in whole.specimens if name not in pictured),
         files_skipped=tuple(file.relative_to(source).as_posix() for file in skipped),
         warnings=tuple(
-            dict.fromkeys([*study.problems, *whole.problems, *_copies(folder, study, sections)])
+            dict.fromkeys(
+                [*study.problems, *whole.problems, *new.warnings, *_copies(folder, study, sections)]
+            )
         ),
+        understood=understood,
+        scales={s.id: s.mm_per_px for s in (*new.rescaled, *sections) if s.mm_per_px},
     )
 
 
-def _new_sections(
-    root: Path, study: Study, photographs: Sequence[Path], copy_from: Path | None, pairing: Pairing
-) -> list[Section]:
-    taken = set(study.sections)
-    listed = {section.image.replace("\\", "/") for section in study.sections.values()}
-    sections = []
-    for photograph in photographs:
-        if relative(photograph, root) in listed:
-            continue
-        if copy_from and not photograph.resolve().is_relative_to(root.resolve()):
-            photograph = copied(photograph, root / "images" / photograph.relative_to(copy_from))
-        if (image := relative(photograph, root)) not in listed:
-            taken.add(name := new_section_id(photograph, taken))
-            fields = {"id": name, "image": image, "mm_per_px": stored_scale(photograph)}
-            sections.append(
-                Section.model_validate(fields | pairing.fields(photograph.stem.strip()))
-            )
-    return sections
+def id_in(names: Sequence[str]) -> Callable[[str], bool]:
+    """Return a test of whether a text starts one of these names, as an id starts its photograph's."""
+    starts = {words[:end] for words in map(plain_words, names) for end in range(1, len(words) + 1)}
+    return lambda text: plain_words(text) in starts
 
 
 def _copies(folder: StudyFolder, study: Study, new: Sequence[Section]) -> list[str]:
@@ -134,61 +159,3 @@ def extend(folder: StudyFolder, study: Study, sections: Sequence[Section]) -> No
         StudyFolder.create(folder.path, study)
     named = dict.fromkeys(section.specimen for section in sections if section.specimen)
     folder.add(sections, [Specimen(id=name) for name in named if name not in study.specimens])
-
-
-def photographs_in(source: Path, study: Path | None = None) -> tuple[list[Path], list[Path]]:
-    """Return the photographs under a folder and its other files, leaving out a study within it."""
-    if not source.is_dir():
-        raise CentrumError(f"{source}: no such folder. Give the folder that holds the photographs.")
-    own = study.resolve() if study and source.resolve() in study.resolve().parents else None
-    files = [
-        file
-        for file in sorted(source.rglob("*"), key=_natural_order)
-        if file.is_file()
-        and not any(
-            part.startswith(".") or part == LOOSE_STUDY for part in file.relative_to(source).parts
-        )
-        and not (own and file.resolve().is_relative_to(own))
-    ]
-    photographs = [file for file in files if file.suffix.lower() in IMAGE_SUFFIXES]
-    if not photographs:
-        raise CentrumError(
-            f"{source}: no JPEG, PNG, TIFF or BMP files here. Check the folder, "
-            "or export the photographs as TIFF from the microscope's software, or from Fiji."
-        )
-    return photographs, [file for file in files if file.suffix.lower() not in IMAGE_SUFFIXES]
-
-
-def _natural_order(path: Path) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.as_posix().casefold())
-
-
-def copied(photograph: Path, target: Path) -> Path:
-    """Copy a photograph, never over a different one."""
-    data = read_bytes(photograph)
-    if not target.exists():
-        write_atomically(target, data)
-    elif read_bytes(target) != data:
-        raise CentrumError(
-            f"{photograph}: the study has a different image of that name, {target}. "
-            "Rename the new one."
-        )
-    return target
-
-
-def relative(image: Path, study: Path) -> str:
-    """Return an image's path as sections.csv holds it."""
-    try:
-        return Path(os.path.relpath(image.resolve(), study.resolve())).as_posix()
-    except ValueError:  # On another Windows drive.
-        return image.resolve().as_posix()
-
-
-def new_section_id(image: Path, taken: Collection[str]) -> str:
-    """Return a new id that will survive Excel, since readings are filed under it."""
-    stem, name = image.stem.strip(), image.name.strip()
-    choices = [name, f"{image.parent.name}/{name}".strip()]
-    if stem and not _EXCEL_REWRITES.fullmatch(stem):
-        choices.insert(0, stem)
-    choices += [f"{name} ({i + 2})" for i in range(len(taken) * (choices[-1] in taken))]
-    return next(choice for choice in choices if choice not in taken)

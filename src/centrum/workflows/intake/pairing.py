@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from centrum.outcomes import CentrumError
 
 _FIELDS = ("specimen", "technique", "vertebra")
+_GAP = r"[\W_]+"
 
 
 class Pairing:
     """Reads file names, without their extension, against a list of specimen ids.
 
-    With no pattern, a name must be an id, or start with one followed by a separator. An id found
+    With no pattern, a name must be an id, or start with one followed by a separator. Separators within it
+    may differ, so that BT_004 pairs with BT-004. An id found
     elsewhere in a name is not taken: it is as likely to be a date or a photograph's number.
     In a pattern, ``{specimen}``, ``{technique}`` and ``{vertebra}`` stand for those fields and
     ``*`` for anything. If `ids` is None, any specimen is accepted.
@@ -21,8 +23,13 @@ class Pairing:
         self._ids = None if ids is None else list(ids)
         self._spellings: dict[str, list[str]] = {}
         for known in self._ids or ():
-            self._spellings.setdefault(known.casefold(), []).append(known)
+            self._spellings.setdefault(_plain(known), []).append(known)
         self._pattern = None if pattern is None else self._compile(pattern)
+
+    @property
+    def knows_ids(self) -> bool:
+        """Whether there is a list of specimens to pair with."""
+        return self._ids is not None
 
     def fields(self, name: str) -> dict[str, str]:
         """Return the fields that a name gives; nothing if it matches no specimen."""
@@ -37,8 +44,9 @@ class Pairing:
     def _known(self, text: str) -> str | None:
         if self._ids is None:
             return text
-        spellings = self._spellings.get(text.casefold(), [])
-        return text if text in spellings else spellings[0] if len(spellings) == 1 else None
+        spellings = self._spellings.get(_plain(text), [])
+        alike = [known for known in spellings if known.casefold() == text.casefold()] or spellings
+        return text if text in spellings else alike[0] if len(alike) == 1 else None
 
     def _compile(self, pattern: str) -> re.Pattern[str]:
         pattern = re.sub(r"\.(jpe?g|png|tiff?|bmp)$", "", pattern, flags=re.IGNORECASE)
@@ -51,9 +59,14 @@ class Pairing:
             )
         # An id may itself hold the separator, so known ids are tried, longest first.
         longest_first = sorted(self._spellings, key=len, reverse=True)
-        known = "|".join(map(re.escape, longest_first))
+        known = "|".join(_GAP.join(map(re.escape, own.split(" "))) for own in longest_first)
         parts = {f"{{{name}}}": f"(?P<{name}>.+?)" for name in _FIELDS} | {"*": ".*?"}
         if known:
             parts["{specimen}"] = rf"(?P<specimen>(?<!\d)(?:{known})(?!\d))"
         pieces = re.split(r"(\{.*?\}|\*)", pattern)
         return re.compile("".join(parts.get(p, re.escape(p)) for p in pieces), re.IGNORECASE)
+
+
+def _plain(text: str) -> str:
+    """Return an id with a space for each gap. The gaps' places count: 1-23 is not 12-3."""
+    return re.sub(_GAP, " ", text.casefold())

@@ -9,7 +9,7 @@ from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.images.identity import still_the_same
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.study import Reading, Section, Study
-from centrum.workflows.intake.new_study import photographs_in, relative
+from centrum.workflows.intake.photographs import photographs_in, relative
 
 
 @dataclass(frozen=True)

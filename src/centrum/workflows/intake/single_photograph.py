@@ -7,7 +7,8 @@ from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.images.scale import stored_scale
 from centrum.outcomes import CentrumError
 from centrum.study import Section, Study
-from centrum.workflows.intake.new_study import LOOSE_STUDY, extend, new_section_id, relative
+from centrum.workflows.intake.new_study import extend
+from centrum.workflows.intake.photographs import LOOSE_STUDY, new_section_id, relative
 
 
 def study_of_image(image: Path) -> tuple[StudyFolder, str]:

@@ -10,11 +10,12 @@ from centrum.formats.exporters.ageing_error import write_ageing_error
 from centrum.formats.exporters.imagej import write_rois
 from centrum.formats.files import write_atomically
 from centrum.formats.folder.file_names import safe_name
-from centrum.formats.tables.files import write_frame
+from centrum.formats.images.turning import rotation_tag
 from centrum.formats.tables.length_frequencies import Binning, write_frequencies
 from centrum.formats.tables.radii import by_unit, reading_keys
-from centrum.formats.tables.workbooks import number_or_text, write_workbook
-from centrum.outcomes import CentrumError, Exclusion, by_reason
+from centrum.formats.tables.workbook_writing import number_or_text, write_workbook
+from centrum.formats.tables.writing import write_frame
+from centrum.outcomes import CentrumError, Exclusion, by_reason, some_of
 from centrum.regression import complete
 from centrum.workflows.analyses.catch import read_catch
 from centrum.workflows.analyses.radii import agreed_radii
@@ -119,7 +120,7 @@ def _counts(request: Request) -> pd.DataFrame:
 
 def _fsa(request: Request, path: Path) -> Written:
     counts = _counts(request)
-    if (ids := request.source.animals.find("id")) is not None:
+    if (ids := request.source.animals.role("id")) is not None:
         counts.index = pd.Index(request.source.animals.text(ids))
     write_frame(path, counts.rename_axis("id").reset_index())
     return (
@@ -182,6 +183,12 @@ def _rois(request: Request, path: Path) -> Written:
             / str(reading.round)
             / f"{safe_name(reading.section)}_RoiSet.zip",
             reading,
+        )
+    read = dict.fromkeys(source.study.sections[r.section] for r in source.readings if r.has_axis)
+    if tagged := [s.id for s in read if s.image and rotation_tag(source.folder.image_path(s))]:
+        source.warnings.append(
+            f"The photographs of {some_of(tagged)} have a rotation tag (EXIF). The ROIs fit the pixels "
+            "as stored. If ImageJ shows such a photograph turned, turn it back first."
         )
     lacking = [Exclusion(r.section, "no axis") for r in source.readings if not r.has_axis]
     return "Positions are in pixels. The point sets are named birth, band and check.", lacking

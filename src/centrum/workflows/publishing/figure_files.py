@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from centrum.formats.files import write_atomically
-from centrum.formats.tables.files import write_frame
-from centrum.formats.tables.workbooks import number_or_text, write_workbook
+from centrum.formats.tables.workbook_writing import number_or_text, write_workbook
+from centrum.formats.tables.writing import write_frame
 from centrum.report.page import Folded, Picture, Report
 from centrum.report.tables import TextTable
 

@@ -22,8 +22,11 @@ def write_report(
     # Every command imports this package, and few need matplotlib.
     from dataclasses import replace
 
+    from centrum.workflows.analyses.sources.interface import Selection
     from centrum.workflows.analyses.sources.opening import open_source
     from centrum.workflows.publishing.full_report import USUAL_OPTIONS, report_on
 
     options = replace(USUAL_OPTIONS, age=age, length=length, by=by, bootstrap=bootstrap, seed=seed)
-    return report_on(open_source(path), out, reads=reads, options=options)
+    named = {role: column for role, column in (("age", age), ("length", length)) if column}
+    selection = Selection(named=named, reads=reads, others=[by] if by else [])
+    return report_on(open_source(path, selection), out, reads=reads, options=options)

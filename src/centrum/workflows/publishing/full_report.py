@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 
 from centrum.formats import read_image
-from centrum.formats.tables.specimens import DATE_NAMES, MATURITY_NAMES, WEIGHT_NAMES
 from centrum.geometry import Axis
 from centrum.imaging.strip import straighten
 from centrum.outcomes import CentrumError, Exclusion, some_of
@@ -56,7 +55,11 @@ def report_on(
     """
     path = output_path(source, out, "report.html")
     table, study = source.animals, source.study if isinstance(source, StudySource) else None
-    age, length, by = options.age, options.length, options.by or table.find("sex")
+    age, length, by = (
+        options.age,
+        options.length,
+        options.by or next(iter(table.candidates("sex")), None),
+    )
     options = replace(options, by=by)
     for option, named in (
         ("--age", age),
@@ -68,8 +71,8 @@ def report_on(
     truth = TRUE_CURVES if study and study.simulated and study.name == DEMO_NAME else None
     aged, has_radii = bool(age) or source.has_ages, source.has_radii
 
-    def filled(*names: str) -> bool:
-        return any(table.text(table.find(*names)))
+    def filled(*roles: str) -> bool:
+        return any(table.data[c].filled.any() for role in roles for c in table.candidates(role))
 
     def of_precision() -> Chapter:
         found = analyse_precision(
@@ -102,8 +105,7 @@ def report_on(
         ),
         "Precision": (source.has_readers or reads, of_precision),
         "Periodicity": (
-            study
-            or (filled(*DATE_NAMES, "month") and (has_radii or filled("mir", "edge_type", "edge"))),
+            study or (filled("date", "month") and (has_radii or filled("mir", "edge_type"))),
             lambda: ages.periodicity(analyse_periodicity(source, by=by)),
         ),
         "Length and radius": (
@@ -125,11 +127,11 @@ def report_on(
             lambda: ages.other_periodicity(alternatives(source, length=length, by=by)),
         ),
         "Maturity": (
-            filled(*MATURITY_NAMES),
+            filled("maturity"),
             lambda: sizes.maturity(analyse_maturity(source, age=age, length=length, by=by)),
         ),
         "Weight": (
-            filled(*WEIGHT_NAMES),
+            filled("weight"),
             lambda: sizes.weight(analyse_weight(source, age=age, length=length, by=by)),
         ),
         "Mortality from ages": (

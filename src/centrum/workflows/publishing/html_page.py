@@ -26,7 +26,14 @@ def write_chapters(
         for name, value in (settings or {}).items()
         if value not in (None, "", (), [])
     }
-    report = Report(source.name, source.simulated, tuple(source.warnings), tuple(chapters), given)
+    report = Report(
+        source.name,
+        source.simulated,
+        tuple(source.warnings),
+        tuple(chapters),
+        given,
+        source.statement,
+    )
     write_atomically(path, render(report).encode())
     if files:
         write_files(report, path)

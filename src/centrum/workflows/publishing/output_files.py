@@ -14,7 +14,8 @@ from centrum.formats.folder.study_folder import (
     SPECIMENS_FILE,
     StudyFolder,
 )
-from centrum.formats.tables.files import write_csv, write_frame
+from centrum.formats.tables.table import Table
+from centrum.formats.tables.writing import write_csv, write_frame
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Study, edits
 from centrum.workflows.analyses.sources.interface import Source
@@ -54,11 +55,9 @@ def export_with_columns(
 ) -> Path:
     """Write a source's table with some columns, of a value an animal, added or replaced."""
     path, (table, animals) = output_path(source, out, "table.csv"), source.as_typed()
-    cells: list[tuple[str, Iterable[object]]] = [
-        (name, [row[i] for row in table.rows]) for i, name in enumerate(table.columns)
-    ]
+    cells: list[tuple[str, Iterable[object]]] = [(name, table.text(name)) for name in table.columns]
     for name, values in columns.items():
-        place = table.columns.index(known) if (known := table.find(name)) else len(cells)
+        place = table.columns.index(known) if (known := _same(table, name)) else len(cells)
         cells[place : place + 1] = [(known or name, map(list(values).__getitem__, animals))]
     write_csv(
         path,
@@ -67,6 +66,12 @@ def export_with_columns(
         like=table,
     )
     return path
+
+
+def _same(table: Table, name: str) -> str | None:
+    """Return the column that a new one replaces. An age in years never replaces one in months."""
+    found = table.find(name) if table.find_all(name) else None
+    return None if found and name == "age" and table.unit(found) not in ("", "years") else found
 
 
 def export_figure(

@@ -9,7 +9,8 @@ import pandas as pd
 from centrum.ageing import precision
 from centrum.ageing.indices import Pair
 from centrum.ageing.symmetry import SymmetryTest
-from centrum.formats.tables.files import read_table, write_csv
+from centrum.formats.tables.finding.sheets import read_table
+from centrum.formats.tables.writing import write_csv
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.workflows.analyses.agreed_counts import agreed_counts, gather_animals
 from centrum.workflows.analyses.sources.study import StudySource

@@ -12,7 +12,10 @@ import pandas as pd
 
 from centrum.ageing import AgeRule
 from centrum.formats.tables import cells
-from centrum.formats.tables.specimens import DATE_NAMES, length_column
+from centrum.formats.tables.dates import DateOrder
+from centrum.formats.tables.meaning.request import Request
+from centrum.formats.tables.measures import length_column
+from centrum.formats.tables.specimens import capture_dates, has_dates
 from centrum.formats.tables.table import Table
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
@@ -30,13 +33,15 @@ class Reads:
 
 
 @dataclass(frozen=True)
-class Selection:
-    """Which readings to use, and how to read a table. `columns` maps our names to a table's own."""
+class Selection(Request):
+    """Which animals and readings to use, and how to read a table.
 
-    readers: Sequence[str] = ()
+    `named` has the columns that a job's own options, such as --age, gave to roles.
+    """
+
+    uses: Sequence[str] = ("length", "age")
+    named: Mapping[str, str] = field(default_factory=dict)
     technique: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    date_order: cells.DateOrder | None = None
     includes_birth_mark: bool = False
 
 
@@ -51,12 +56,42 @@ class Source(ABC):
     rule = AgeRule()
     usual_grouping: str | None = None
     birth_length: float | None = None
-    date_order: cells.DateOrder | None = None
+    date_order: DateOrder | None = None
     has_radii: bool
     has_ages: bool
     has_readers: bool
     # Whether an option has said how counts become ages.
     ages_forced = False
+    # Whether the lengths are the middles of classes.
+    in_classes = False
+    # The column that says how many animals are behind each mean length.
+    usual_weights: str | None = None
+
+    @property
+    @abstractmethod
+    def statement(self) -> str:
+        """How the data were understood, in a line."""
+
+    @abstractmethod
+    def only(self, column: str, values: str) -> "Source":
+        """Return only the animals that have a value in a column, or one of a list of values."""
+
+    def each_group(self, by: str | None) -> dict[str, "Source"]:
+        """Return the animals of each level of a column, apart."""
+        if not by:
+            return {}
+        levels = self.counted()[0].groups(by)
+        if "" in levels:
+            self.warnings.append(f"Animals with no {by} are in '{ALL}' alone.")
+        return {level: self.only(by, level) for level in sorted(set(levels) - {""})}
+
+    def counted(self) -> tuple["Source", Floats]:
+        """Return the same data with like animals in one row, if they are so given; and how many are."""
+        return self, np.ones(len(self.animals))
+
+    def at_each_age(self) -> "Source":
+        """Return the same data with every length at age, of which an animal may have several."""
+        return self
 
     @property
     def band_rule(self) -> str:
@@ -81,7 +116,7 @@ class Source(ABC):
 
     def as_typed(self) -> tuple[Table, Sequence[int]]:
         """Return the table as its file has it, and for each row its animal's place in `animals`."""
-        return self.animals, range(len(self.animals.rows))
+        return self.animals, range(len(self.animals))
 
     def marks(self) -> pd.DataFrame:
         """Like `radii`, for a job that has no use for lengths."""
@@ -89,15 +124,14 @@ class Source(ABC):
 
     def dates(self, column: str | None) -> list[date | None]:
         """Return each animal's date of capture."""
-        table = self.animals
-        return table.dates(
-            table.column(*([column] if column else DATE_NAMES), option="--date"), self.date_order
-        )
+        if not has_dates(self.animals):
+            self.animals.needed("date", column)
+        return capture_dates(self.animals, self.date_order, chosen=column)
 
     def length_column(self, chosen: str | None) -> str:
         """Return the column of `animals` that holds lengths."""
         found = length_column(self.animals, chosen)
-        return found or self.animals.column("length", option="--length")
+        return found or self.animals.needed("length")
 
     def length_label(self, column: str) -> str:
         """Return what to call a column of lengths on a figure."""
@@ -110,25 +144,20 @@ class Source(ABC):
             return table.text(None)
         column = table.column(by, option="--by")
         spellings: dict[str, str] = {}
+        sex = cells.sex_among(table.data[column].distinct())
 
         def level(cell: str) -> str | None:
             if cell == ALL:
                 raise ValueError("is the name of the pooled group. Rename it")
-            if column.casefold() == "sex" and cells.is_sex(cell):
-                return cells.sex(cell)
+            if column in table.candidates("sex") and cells.is_sex(cell):
+                return sex(cell)
             return spellings.setdefault(cell.casefold(), cell)
 
         return [name or "" for name in table.parse(column, level)]
 
     def by_id(self, values: Sequence[T]) -> dict[str, T]:
         """Return a column of `animals` by id, to join it to the radii."""
-        return dict(
-            zip(
-                self.animals.text(self.animals.id_column()),
-                values,
-                strict=True,
-            )
-        )
+        return dict(zip(self.animals.text(self.animals.needed("id")), values, strict=True))
 
     def ages(self, column: str | None) -> Floats:
         """Return each animal's age in years."""
@@ -136,9 +165,8 @@ class Source(ABC):
             raise CentrumError(
                 "--bands-per-year and --includes-birth-mark make ages from the counts. Leave out --age."
             )
-        return self.animals.numbers(
-            self.animals.column(column or "age", option="--age"), must_be="zero or more"
-        )
+        table = self.animals
+        return table.numbers(table.needed("age", column), must_be="zero or more", unit="years")
 
     def read_ages(self, names: Sequence[str]) -> Floats:
         """Return the age that each of these reads gives each animal. In a table, reads are ages."""

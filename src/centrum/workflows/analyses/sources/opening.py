@@ -1,8 +1,10 @@
 """Open whichever a path is: a study or a table."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from centrum.formats.folder.study_folder import is_study
+from centrum.formats.tables.meaning.understanding import understand
 from centrum.outcomes import CentrumError
 from centrum.workflows.analyses.sources.interface import Selection, Source
 from centrum.workflows.analyses.sources.study import StudySource
@@ -13,9 +15,28 @@ def open_source(path: str | Path, selection: Selection | None = None) -> Source:
     """Open a study or a table."""
     path, selection = Path(path), selection or Selection()
     if not is_study(path):
-        return TableSource(path, selection)
-    if selection.columns or selection.includes_birth_mark:
-        raise CentrumError(
-            f"{path} is a study; --column and --includes-birth-mark are for a table. Leave them out."
+        if selection.technique:
+            raise CentrumError(f"{path} is a table; --technique is for a study. Leave it out.")
+        request = replace(
+            selection,
+            columns={**selection.columns, **selection.named},
+            uses=[
+                role
+                for role in dict.fromkeys([*selection.uses, *selection.named])
+                if role not in selection.needs
+            ],
         )
-    return StudySource(path, selection.readers, selection.technique)
+        return TableSource(understand(path, request), selection.includes_birth_mark)
+    for option, given in (
+        ("--column", selection.columns),
+        ("--includes-birth-mark", selection.includes_birth_mark),
+        ("--sheet", selection.sheet),
+        ("--frequency", selection.frequency),
+    ):
+        if given:
+            raise CentrumError(f"{path} is a study; {option} is for a table. Leave it out.")
+    source: Source = StudySource(path, selection.readers, selection.technique)
+    source.animals.remarks.skip = selection.skip_bad_cells
+    for column, values in selection.only:
+        source = source.only(column, values)
+    return source

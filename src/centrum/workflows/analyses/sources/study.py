@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from centrum.formats.folder.study_folder import SPECIMENS_FILE, StudyFolder
+from centrum.formats.tables.meaning.meaning import rows_with
+from centrum.formats.tables.specimens import with_standard_roles
 from centrum.formats.tables.table import Table
 from centrum.geometry import Floats
-from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
+from centrum.outcomes import ALL, CentrumError, Exclusion, counted, some_of
 from centrum.study import Radii, Reading
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.analyses.agreed_counts import age_rule, chosen_readings, gather_animals
@@ -36,16 +38,45 @@ class StudySource(Source):
         self._technique = technique
         self.readings = chosen_readings(self.study, readers, technique)
         self._await_planned = not readers
+        self._filters: tuple[str, ...] = ()
         self._gather()
         self.birth_length = self.study.protocol.birth_length
-        self.warnings = [
+        self.warnings = self.animals.remarks.warnings
+        self.warnings += [
             *self.study.problems,
             *warnings_about(self.study, self.readings, self.gathered),
         ]
 
+    @property
+    def statement(self) -> str:
+        aged = sum(animal.age is not None for animal in self.gathered)
+        readers = sorted({reading.reader for reading in self.readings})
+        only = f" ({', '.join(self._filters)})" * bool(self._filters)
+        return (
+            f"Study '{self.name}': {counted(len(self.gathered), 'animal')}{only}, {aged} with an "
+            f"age. Read by {some_of(readers) or 'no one yet'}."
+        )
+
+    def only(self, column: str, values: str) -> Source:
+        column = self.animals.column(column, option="--only")
+        kept = set(np.compress(rows_with(self.animals, column, values), self.labels()).tolist())
+        study, other = self.study, copy(self)
+        sections = {name: own for name, own in study.sections.items() if own.specimen in kept}
+        other.study = replace(
+            study,
+            specimens={name: own for name, own in study.specimens.items() if name in kept},
+            sections=sections,
+            readings=tuple(r for r in study.readings if r.section in sections),
+        )
+        other.readings = [r for r in self.readings if r.section in sections]
+        other._filters = (*self._filters, f"{column} = {values}")
+        other._gather()
+        return other
+
     def _gather(self) -> None:
         self.gathered = gather_animals(self.study, self.readings, await_planned=self._await_planned)
-        self.animals = self._animal_table()
+        table = self._animal_table()
+        self.animals = replace(table, remarks=getattr(self, "animals", table).remarks)
         self.rule = age_rule(self.study.protocol)
         self._agreed = {id(animal.agreed) for animal in self.gathered}
 
@@ -209,13 +240,11 @@ class StudySource(Source):
         for row, animal in zip(rows, self.gathered, strict=True):
             for name, value in animal.specimen.other.items():
                 row[f"other_{name}" if name.casefold() in standard else name] = value
-        return Table(
-            path=self.path / SPECIMENS_FILE,
-            columns=tuple(rows[0]) if rows else standard,
-            rows=tuple(tuple("" if v is None else str(v) for v in row.values()) for row in rows),
-            known_decimal=".",
-            row_numbers=tuple(range(2, len(rows) + 2)),
-        )
+        columns = {
+            name: ["" if row.get(name) is None else str(row[name]) for row in rows]
+            for name in (rows[0] if rows else standard)
+        }
+        return with_standard_roles(Table.of(self.path / SPECIMENS_FILE, columns))
 
 
 _RADII_COLUMNS = (

@@ -2,61 +2,87 @@
 
 from collections.abc import Sequence
 from copy import copy
-from pathlib import Path
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from centrum.ageing import AgeRule
 from centrum.formats.tables import cells
-from centrum.formats.tables.animal_rows import one_row_each
-from centrum.formats.tables.files import read_table
-from centrum.formats.tables.measures import length_label
-from centrum.formats.tables.radii import holds_bands, holds_radii, read_radii, reading_keys
-from centrum.formats.tables.specimens import is_simulated, length_column
-from centrum.formats.tables.summary_rows import without_summaries
+from centrum.formats.tables.meaning.animal_rows import animal_of_each_row
+from centrum.formats.tables.meaning.checks import far_out
+from centrum.formats.tables.meaning.meaning import Meaning
+from centrum.formats.tables.meaning.reads import read_numbers
+from centrum.formats.tables.meaning.statement import statement
+from centrum.formats.tables.measures import length_column, length_label
+from centrum.formats.tables.radii import read_radii, reading_keys
+from centrum.formats.tables.specimens import is_simulated
 from centrum.formats.tables.table import Table
+from centrum.formats.tables.units import factor
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, some_of
 from centrum.study.reading import CONSENSUS
-from centrum.workflows.analyses.sources.interface import Reads, Selection, Source, only_agreed
+from centrum.workflows.analyses.sources.interface import Reads, Source, only_agreed
 
 
 class TableSource(Source):
-    """A CSV file or a workbook. In one of radii, an animal counts once however many rows it has."""
+    """A table whose meaning is settled. An animal counts once, however many rows it has or shares."""
 
-    def __init__(self, path: Path, selection: Selection) -> None:
-        if selection.technique:
-            raise CentrumError(f"{path} is a table; --technique is for a study. Leave it out.")
-        self.path, self.name, self._selection = path, path.name, selection
-        self.date_order = selection.date_order
-        self.animals = self._table = table = without_summaries(read_table(path)).renamed(
-            selection.columns
+    def __init__(self, meaning: Meaning, includes_birth_mark: bool = False) -> None:
+        self.meaning, self._includes_birth_mark = meaning, includes_birth_mark
+        self._table = table = meaning.table
+        self.path, self.name, self.date_order = (
+            table.path,
+            table.path.name,
+            meaning.request.date_order,
         )
-        if not table.rows:
-            raise CentrumError(f"{path}: there are no rows below the header. Check the file.")
-        self.warnings = list(table.warnings)
-        self.simulated = is_simulated(table)
-        self.has_radii = holds_radii(table) and holds_bands(table)
-        ids = table.likely_id_column()
-        if ids and self.has_radii:
-            self.animals = one_row_each(table, ids, self._chosen_rows())
-        elif selection.readers or selection.includes_birth_mark:
-            raise CentrumError(
-                f"{path} has no ids with radii of bands, so --readers and --includes-birth-mark "
-                "do not apply. Leave them out."
-            )
-        elif ids and (repeats := table.repeats(ids)):
-            self._warn(
-                f"{path}: the same id is in several rows: {some_of(repeats)}. Check that this is meant."
-            )
-        self._ages_from_counts = self.has_radii and not self.animals.find_all("age")
-        self.has_readers = (
-            self.has_radii and len(set(table.text(table.find("reader", "reading"))) - {""}) > 1
+        self.warnings, self._warn = table.remarks.warnings, table.remarks.warn
+        self.simulated, self.has_radii = is_simulated(table), meaning.has_radii
+        self.in_classes = meaning.row_is == "length class"
+        self.usual_weights = meaning.frequency if meaning.means else None
+        for option, given in (
+            ("--readers", meaning.request.readers and not meaning.long_reads),
+            ("--includes-birth-mark", includes_birth_mark),
+        ):
+            if given and not self.has_radii:
+                raise CentrumError(
+                    f"{table.source} has no radii of bands, so {option} does not apply. Leave it out."
+                )
+        has_age = bool(meaning.groups.candidates("age"))
+        self._ages_from_counts = self.has_radii and not has_age
+        self.has_readers = len(meaning.reads) > 1 or (
+            self.has_radii and len(set(table.text(table.role("reader"))) - {""}) > 1
         )
-        if selection.includes_birth_mark:
+        if includes_birth_mark:
             self._count_the_ages()
-        self.has_ages = self.has_radii or bool(self.animals.find_all("age"))
+        self.has_ages = self.has_radii or has_age
+
+    @cached_property
+    def animals(self) -> Table:  # type: ignore[override]
+        """A tally gets its row for each animal only if a job needs that."""
+        return self.meaning.animals
+
+    @property
+    def statement(self) -> str:
+        return statement(self.meaning)
+
+    def only(self, column: str, values: str) -> Source:
+        other = TableSource(self.meaning.only(column, values), self._includes_birth_mark)
+        return other.with_bands_per_year(self.rule.bands_per_year) if self.ages_forced else other
+
+    def counted(self) -> tuple[Source, Floats]:
+        if self.meaning.frequencies is None:
+            return super().counted()
+        return self._with_animals(self._table), self.meaning.frequencies
+
+    def at_each_age(self) -> Source:
+        several = self.meaning.row_is == "band" and not self.has_radii
+        return self._with_animals(self._table) if several else self
+
+    def _with_animals(self, table: Table) -> Source:
+        other = copy(self)
+        other.animals = table
+        return other
 
     @property
     def band_rule(self) -> str:
@@ -68,11 +94,14 @@ class TableSource(Source):
         return self.band_rule if self._ages_from_counts and not column else ""
 
     def labels(self) -> list[str]:
-        return self.animals.labels()
+        labels = self.animals.labels()
+        if self.meaning.frequencies is None or self.animals is self._table:
+            return labels
+        return [f"{label}, animal {i}" for i, label in enumerate(labels, 1)]
 
     def length_column(self, chosen: str | None) -> str:
         column = super().length_column(chosen)
-        self._warn(*self.animals.far_out(column))
+        self._warn(*far_out(self.animals, column))
         return column
 
     def length_label(self, column: str) -> str:
@@ -84,7 +113,7 @@ class TableSource(Source):
         return self._ages_at_last_band()
 
     def _ages_at_last_band(self) -> Floats:
-        counts = pd.Series(self.animals.text(self.animals.id_column())).map(self._counts())
+        counts = pd.Series(self.animals.text(self.animals.needed("id"))).map(self._counts())
         return np.asarray(self.band_ages(counts), float)
 
     def band_ages(self, bands: pd.Series) -> pd.Series:
@@ -92,7 +121,7 @@ class TableSource(Source):
             stated = pd.Series(
                 self._table.numbers(self._table.column("band_age"), must_be="zero or more")
             )
-            of_band = stated.groupby(self._table.numbers(self._table.find("band", "ann"))).median()
+            of_band = stated.groupby(self._table.numbers(self._table.role("band"))).median()
             if unknown := set(bands.dropna()) - set(of_band.dropna().index):
                 raise CentrumError(
                     f"{self.path}: band {min(unknown):g} has no band_age. Fill it in, or give "
@@ -123,40 +152,47 @@ class TableSource(Source):
 
     def read_ages(self, names: Sequence[str]) -> Floats:
         if not self._by_readers(names):
-            return super().read_ages(names)
+            counts = self.reads(() if list(names) == [ALL] else names).counts
+            years = [factor(self.animals.unit(name), "years") or 1.0 for name in counts]
+            return counts.to_numpy() * years
         counts = self.reads(() if list(names) == [ALL] else names).counts
         since_last_band = self.ages(None) - self._ages_at_last_band()
         return np.asarray(counts.apply(self.band_ages), float) + since_last_band[:, None]
 
     def _by_readers(self, names: Sequence[str]) -> bool:
         """Say whether these reads are people in a column of readers, and not columns of counts."""
-        has_column = self._table.find("reader", "reading")
-        return bool(self.has_radii and has_column and not any(map(self.animals.find, names)))
+        has_column = self._table.role("reader")
+        return bool(self.has_radii and has_column and not any(map(self.animals.find_all, names)))
 
     def reads(self, names: Sequence[str]) -> Reads:
         if self._by_readers(names):
             return self._readers_counts(names)
-        columns = [self.animals.column(name, option="--reads") for name in names]
+        table = self.animals
+        columns = [table.column(name, option="--reads") for name in names] or self.meaning.reads
         if len(set(columns)) < max(len(columns), 2):
+            if self.meaning.long_reads:
+                raise CentrumError(
+                    f"Precision needs two or more readers or rounds. {table.source} has reads by: "
+                    f"{some_of(self.meaning.reads, 30)}."
+                )
             raise CentrumError(
-                f"{self.path}: name two or more different columns of counts, as in --reads A,B. "
-                f"Its columns are: {some_of(self.animals.columns, 30)}."
+                f"{table.source}: name two or more different columns of counts, as in --reads A,B. "
+                f"Its columns are: {some_of(table.columns, 30)}."
             )
-        counts = {name: self.animals.numbers(name, must_be="zero or more") for name in columns}
-        return Reads(pd.DataFrame(counts, self.labels()), np.zeros(len(self.animals.rows), bool))
+        counts = dict(zip(columns, read_numbers(table, columns), strict=True))
+        return Reads(pd.DataFrame(counts, self.labels()), np.zeros(len(table), bool))
 
     def radii(self, length: str | None = None) -> pd.DataFrame:
         return self._marks(length_column(self._table, length))
 
     def as_typed(self) -> tuple[Table, Sequence[int]]:
+        if self.meaning.frequencies is not None and not self.meaning.means:
+            sizes = self.meaning.frequencies.astype(int)
+            return self._table.only(sizes > 0), (sizes.cumsum() - sizes)[sizes > 0].tolist()
         if self.animals is self._table:
             return super().as_typed()
-        places, ids = (
-            self.by_id(range(len(self.animals.rows))),
-            self._table.text(self._table.id_column()),
-        )
-        named = [i for i, name in enumerate(ids) if name]
-        return self._table.only(named), [places[ids[i]] for i in named]
+        _, animal = animal_of_each_row(self._table.data[self._table.needed("id")])
+        return self._table.only(animal >= 0), animal[animal >= 0].tolist()
 
     def marks(self) -> pd.DataFrame:
         return self._marks(None)
@@ -170,7 +206,7 @@ class TableSource(Source):
 
     def _marks(self, length: str | None) -> pd.DataFrame:
         radii = read_radii(self._table, length)
-        if self._selection.includes_birth_mark:
+        if self._includes_birth_mark:
             if (radii["band"] == 0).any():
                 raise CentrumError(
                     f"{self.path} has its birth marks as band 0. Leave out --includes-birth-mark."
@@ -185,8 +221,8 @@ class TableSource(Source):
         radii["count"] = radii["count"].fillna(
             radii.groupby(reading_keys(radii))["band"].transform("max")
         )
-        if self._selection.readers:
-            radii["agreed"] = radii["reader"].isin(self._selection.readers)
+        if readers := self.meaning.request.readers:
+            radii["agreed"] = radii["reader"].isin(readers)
         return radii
 
     def _counts(self) -> pd.Series:
@@ -216,23 +252,7 @@ class TableSource(Source):
                 f"{self.path}: a reader read several sections of one animal. Keep one, or make a study "
                 "with 'centrum import table'."
             )
-        ids = self.animals.text(self.animals.id_column())
+        ids = self.animals.text(self.animals.needed("id"))
         counts = readings.pivot(index="id", columns="read", values="count").reindex(ids)[names]
         shown = readings["id"][readings["assisted"].map(cells.is_true)]
         return Reads(counts.set_axis(self.labels()).rename_axis(columns=None), np.isin(ids, shown))
-
-    def _chosen_rows(self) -> list[bool]:
-        table, readers = self._table, self._selection.readers
-        if readers:
-            names = table.text(table.find("reader", "reading"))
-            if unknown := set(readers) - set(names):
-                raise CentrumError(
-                    f"{self.path} has no reader '{unknown.pop()}'. "
-                    f"It has: {some_of(sorted(set(names) - {''})) or 'none'}."
-                )
-            return [name in readers for name in names]
-        agreed = table.find("agreed")
-        return [not agreed or cells.is_true(cell) for cell in table.text(agreed)]
-
-    def _warn(self, *warnings: str) -> None:
-        self.warnings += [text for text in warnings if text not in self.warnings]

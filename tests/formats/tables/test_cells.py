@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from centrum import CentrumError
 from centrum.formats.tables import cells
-from centrum.formats.tables.files import read_table
+from centrum.formats.tables.finding.sheets import read_table
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_a_workbook_is_read(tmp_path):
     book.active.append(["id", "length", "date"])
     book.active.append(["007", 1.234, datetime(2024, 2, 29)])
     book.save(tmp_path / "a.xlsx")
-    assert read_table(tmp_path / "a.xlsx").rows == (("007", "1.234", "2024-02-29"),)
+    assert read_table(tmp_path / "a.xlsx").row(0) == ["007", "1.234", "2024-02-29"]
 
 
 @pytest.mark.parametrize("cell", ["12+", "5?", "1e999", '"1,234"', "1_000"])
@@ -45,7 +45,7 @@ def test_a_doubtful_number_is_reported_with_its_row(csv, cell):
 
 
 def test_a_stray_delimiter_is_not_taken_for_a_cell(csv):
-    with pytest.raises(CentrumError, match="row 2: more cells"):
+    with pytest.raises(CentrumError, match=r"row 2: .* more cells"):
         read_table(csv("id,length|a,123,5"))
 
 
@@ -79,8 +79,8 @@ def test_another_alphabets_code_page_is_read_and_announced(csv):
     table = read_table(
         csv("id;место|1;Владивосток, северная бухта|2;Находка, рыбный порт", encoding="cp1251")
     )
-    assert table.rows[1][1] == "Находка, рыбный порт"
-    assert "not UTF-8" in table.warnings[0]
+    assert table.row(1)[1] == "Находка, рыбный порт"
+    assert "not UTF-8" in table.remarks.warnings[0]
 
 
 def test_a_duplicate_id_and_a_slipped_decimal_are_reported_with_their_rows(cli, csv):
@@ -112,4 +112,4 @@ def test_a_row_of_totals_is_never_silently_an_animal(cli, csv):
 def test_a_row_of_units_joins_the_header(csv):
     table = read_table(csv("id,FL,Weight (kg),age|,(cm),kg,years|a,90,5,2"))
     assert table.columns == ("id", "FL (cm)", "Weight (kg)", "age (years)")
-    assert (table.rows, table.row_numbers) == ((("a", "90", "5", "2"),), (3,))
+    assert (table.row(0), list(table.row_numbers)) == (["a", "90", "5", "2"], [3])

@@ -1,0 +1,1 @@
+"""Finding the table in a file: its format, its sheet and its header."""
