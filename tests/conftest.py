@@ -23,6 +23,11 @@ def _one_thread():
         yield
 
 
+@pytest.fixture(autouse=True)
+def _own_preferences(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("CENTRUM_PREFERENCES", str(tmp_path_factory.mktemp("home") / "own.json"))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of outside images and reference values, which is not in the repository."""

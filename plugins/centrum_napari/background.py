@@ -1,12 +1,24 @@
 """Slow work off the GUI thread, with its result delivered on it."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Any
 
 from qtpy.QtCore import QObject, QTimer
 
-_THREADS = ThreadPoolExecutor(2, "centrum-work")
+_THREADS = ThreadPoolExecutor(3, "centrum-work")
+
+
+class Job:
+    """How far a long job has come. The job calls it with its progress, and so learns if it is to stop."""
+
+    def __init__(self) -> None:
+        self.done, self.total, self.cancelled = 0, 0, False
+
+    def __call__(self, done: int, total: int, _doing: str = "") -> None:
+        if self.cancelled:
+            raise CancelledError
+        self.done, self.total = done, total
 
 
 class Background(QObject):

@@ -1,35 +1,43 @@
 """What the panels, the mouse and the keys share: the bench, the tool in hand, and the selection."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from pathlib import Path
+from time import monotonic
 from typing import Any, TypeVar
 
 from qtpy.QtCore import QObject, QTimer, Signal
+from qtpy.QtWidgets import QApplication, QMessageBox
 
+from centrum.formats.preferences import remember
 from centrum.geometry import Point
 from centrum.imaging import Proposal
-from centrum.outcomes import CentrumError, counted
+from centrum.outcomes import CentrumError, counted, some_of
 from centrum.study import Reading, edits
-from centrum.study.reading import CONSENSUS
-from centrum.workflows.proposing.assistant import Advice, Assistant
+from centrum.study.reading import AXIS, CONSENSUS
+from centrum.workflows.proposing.assistant import Advice, Assistant, Change
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.background import Background
-from centrum_napari.prompts import whose_readings
+from centrum_napari import prompts
+from centrum_napari.background import Background, Job
 from centrum_napari.tool import Tool
 
 T = TypeVar("T")
 
-# Under this confidence, about half of the proposed counts are wrong.
-_LIKELY = 0.6
-
 
 class Controller(QObject):
-    """Emits `changed` whenever anything that is shown may differ, and `pointed` as the cursor moves."""
+    """Emits `changed` whenever anything that is shown may differ, and `pointed` as the cursor moves.
+
+    `viewed` says that only the way of showing has changed, and `strip_moved` that the strip chose
+    its `span`: the shares of the axis at its ends. `listed` are the sections that Next goes through.
+    `companion` is a section to show beside this one, with its caption.
+    """
 
     changed = Signal()
     pointed = Signal()
+    viewed = Signal()
+    strip_moved = Signal()
+    scale_chosen = Signal(float)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -37,8 +45,17 @@ class Controller(QObject):
         self.bench: Bench | None = None
         self.assistant: Assistant | None = None
         self.tool = Tool.AXIS
-        self.resolving, self.proposing_unasked = True, False
-        self.listed: set[str] | None = None
+        self.proposing_unasked = False
+        self.listed: list[str] | None = None
+        self.trial: str | None = None
+        self.before_settling: tuple[str, int, str | None] | None = None
+        self.change = Change()
+        self.job: Job | None = None
+        self.span, self.tone = (0.0, 1.0), (1.0, 1.0)
+        self.marks_hidden, self.shows_other_arm = False, True
+        self.companion: tuple[str, str] | None = None
+        self.measure_name = "centrum diameter"
+        self._click: tuple[float, Reading, bool] | None = None
         self.selected: int | None = None
         self.scale_ends: list[Point] = []
         self.preview: Reading | None = None
@@ -90,19 +107,81 @@ class Controller(QObject):
         """Run a slow job off the GUI thread, saying what it is, and hand on its result."""
 
         def finish(future: Future[Any]) -> None:
-            said, self.working = self.message, ""
+            said, self.working, self.job = self.message, "", None
             with self.acting():
-                self.message = said
-                then(future.result())
+                try:
+                    result = future.result()
+                except CancelledError:
+                    self.message = "Stopped. What was finished is kept."
+                else:
+                    self.message = said
+                    then(result)
 
         self.working = doing
         self.background.run(job, finish)
         self._announce()
 
+    def work_long(self, doing: str, job: Callable[[Job], T], then: Callable[[T], object]) -> None:
+        """Like `work`, for a job that reports its progress, and can therefore be cancelled."""
+        self.job = progress = Job()
+        self.message, self.failed = "", False
+        self.work(doing, lambda: job(progress), then)
+
+    def cancel(self) -> None:
+        """Stop the long job at its next step."""
+        if self.job:
+            self.job.cancelled = True
+
+    def confirm(self, title: str, question: str) -> bool:
+        """Ask a question to which Enter says no."""
+        buttons = QMessageBox.StandardButton
+        answer = QMessageBox.question(
+            self.parent(), title, question, buttons.Yes | buttons.No, buttons.No
+        )
+        return bool(answer == buttons.Yes)
+
+    def may_leave(self) -> bool:
+        """Say which sections have changes that are not saved, and ask whether to leave them so."""
+        bench = self.bench
+        changed = (
+            [own for own in bench.section_ids if bench.state(own) == "changed"] if bench else []
+        )
+        if not (bench and changed):
+            return True
+        names = some_of(bench.assignment.labels[name] for name in changed)
+        question = (
+            f"Changed since saved: {names}. The changes are kept as drafts, but results use what was "
+            "saved before. Leave them so?"
+        )
+        if self.confirm("Changes are not saved", question):
+            return True
+        self.do(lambda bench: bench.go_to(changed[0]))
+        return False
+
     def edit(self, change: Callable[[Reading], Reading]) -> None:
-        """Apply a change to the reading. If it corrects a proposal, the rest may be solved again."""
-        helper = self.assistant if self.resolving else None
-        self.do(lambda bench: (helper or bench).apply(change(bench.reading)))
+        """Apply a change to the reading. Nothing else in it changes."""
+        self.do(lambda bench: bench.apply(change(bench.reading)))
+
+    def note_click(self, before: Reading) -> None:
+        """Remember a click, which may turn out to be the first half of a double-click."""
+        if self.bench:
+            self._click = monotonic(), before, self.bench.reading != before
+
+    def take_back_click(self) -> bool:
+        """Undo a mark that the last click made. Return whether a double-click here is free to zoom."""
+        click, self._click = self._click, None
+        if (
+            not (click and self.bench)
+            or monotonic() - click[0] > 2 + QApplication.doubleClickInterval() / 1000
+        ):
+            return True
+        _, before, edited = click
+        now = self.bench.reading
+        if self.scale_ends or (now.axis, now.measures) != (before.axis, before.measures):
+            return False
+        if edited:
+            self.do(Bench.take_back)
+        return True
 
     def open(
         self,
@@ -111,6 +190,7 @@ class Controller(QObject):
         round: int | None = None,
         section: str | None = None,
         *,
+        trial: str | None = None,
         then: Callable[[], object] = lambda: None,
     ) -> None:
         """Open a study, a packet or a photograph, by default as the same reader as now.
@@ -120,14 +200,15 @@ class Controller(QObject):
         name = reader or (self.bench.reader if self.bench else "")
 
         def opened() -> Bench:
-            bench = Bench(path, name, round, waits=False)
-            if section:
+            bench = Bench(path, name, round, waits=False, trial=trial)
+            if section in bench.assignment.labels and not bench.assignment.blind:
                 bench.go_to(section)
             return bench
 
         def show(bench: Bench) -> None:
             if self.bench:
                 self.bench.flush()
+            self.trial = trial
             self.attach(bench)
             then()
 
@@ -139,22 +220,63 @@ class Controller(QObject):
             else:
                 show(opened())
 
+    def reopen(self, message: str = "", notes: Sequence[str] = ()) -> None:
+        """Open the same study again where it is, after a change to its files, and say what that was."""
+
+        def say() -> None:
+            self.message, self.notes = message, notes
+            if self.bench:
+                self.bench.revision += 1
+
+        if bench := self.bench:
+            round = None if bench.assignment.blind else bench.round
+            self.open(bench.folder.path, None, round, bench.section.id, trial=self.trial, then=say)
+
+    def stop_settling(self, message: str = "") -> None:
+        """Go back from a consensus to the reader who began it."""
+        if self.bench and self.before_settling:
+            reader, round, trial = self.before_settling
+            path, section = self.bench.folder.path, self.bench.section.id
+            self.open(
+                path,
+                reader,
+                round,
+                section,
+                trial=trial,
+                then=lambda: setattr(self, "message", message),
+            )
+
     def attach(self, bench: Bench) -> None:
         """Show a bench, and follow it."""
-        if not self.bench or self.bench.folder.path != bench.folder.path:
-            self.message = whose_readings(bench)
+        old = self.bench
+        if not old or old.folder.path != bench.folder.path:
+            self.message, self.before_settling = prompts.whose_readings(bench), None
         self.notes = ()
-        if self.bench:
-            self.bench.listeners.remove(self._follow)
-            if self.bench.enhancement != bench.enhancement:
-                bench.enhance(self.bench.enhancement)
+        if old:
+            old.listeners.remove(self._follow)
+            if old.enhancement != bench.enhancement:
+                bench.enhance(old.enhancement)
+        is_own_name = bench.reader not in (AXIS, CONSENSUS)
+        remember(bench.folder.path, bench.reader if is_own_name else None)
         self.bench = bench
         self.assistant = Assistant(bench)
-        self._shown_section = None
-        self.listed = None
+        self._shown_section = self.listed = None
         bench.waits = False
         bench.listeners.append(self._follow)
         self._follow()
+
+    def look_at(self, span: tuple[float, float], *, from_strip: bool = False) -> None:
+        """Choose the stretch of the axis that the strip shows."""
+        if span != self.span:
+            self.span = span
+            self.viewed.emit()
+            if from_strip:
+                self.strip_moved.emit()
+
+    def hide_marks(self, hidden: bool) -> None:
+        """Hide the axis and the marks, or show them again."""
+        self.marks_hidden = hidden
+        self.viewed.emit()
 
     def take(self, tool: Tool) -> None:
         """Change what a click does."""
@@ -198,14 +320,14 @@ class Controller(QObject):
 
     def propose(self) -> None:
         """Propose marks, off the GUI thread."""
-        self.do(lambda _bench: self._start_proposing())
+        if self._may_replace_marks():
+            self.do(lambda _bench: self._start_proposing())
 
-    def assist(self, action: Callable[[Assistant], None]) -> None:
-        """Ask the assistant for something quick, and say what it found."""
-        if self.assistant:
+    def assist(self, action: Callable[[Assistant], Change], *, replaces: bool = False) -> None:
+        """Ask the assistant for something quick, and say what it found. It may be one that `replaces` all."""
+        if self.assistant and (not replaces or self._may_replace_marks(even_own=True)):
             with self.acting():
-                action(self.assistant)
-                self._describe_proposal()
+                self._describe_proposal(action(self.assistant))
 
     def step(self, by: int) -> None:
         """Move to the next or the previous of the listed sections."""
@@ -217,17 +339,29 @@ class Controller(QObject):
         def run(bench: Bench) -> None:
             was_blind = bool(bench.history.finished and bench.history.finished.blind)
             bench.save()
-            saved = bench.reading
-            outcome = "unreadable" if saved.count is None else counted(saved.count, "band")
-            self.message = f"Saved {bench.label}: {outcome}."
-            if saved.lacks_birth_mark and bench.study.protocol.birth_mark:
-                self.message += " It has no birth mark."
-            if was_blind and not saved.blind:
-                self.message += " It replaces a blind reading, and the results will say so."
-            if then_next and not bench.step(1, self.listed):
-                self.message += f" {_go_to_what_is_left(bench, self.listed)}"
+            self.message = prompts.saved(bench, was_blind=was_blind)
+            if not then_next or bench.go_on(self.listed):
+                return
+            if bench.comparison:
+                self.message += " Every disagreement is settled."
+                self.stop_settling(self.message)
+            else:
+                self.message += f" {prompts.all_saved(bench, listed=self.listed is not None)}"
 
         self.do(run)
+
+    def _may_replace_marks(self, *, even_own: bool = False) -> bool:
+        """A key that is pressed from habit must not undo work that is done."""
+        bench = self.bench
+        if not bench or not bench.reading.marks:
+            return True
+        corrected = even_own and any(mark.origin != "proposed" for mark in bench.reading.marks)
+        if not (bench.history.finished or corrected):
+            return True
+        why = "is saved already" if bench.history.finished else "has marks of your own"
+        return self.confirm(
+            "Propose again", f"{bench.label} {why}. Put a new proposal in its place?"
+        )
 
     def _start_proposing(self) -> None:
         assistant = self.assistant
@@ -236,29 +370,23 @@ class Controller(QObject):
 
         def show(advice: Advice) -> None:
             if assistant is self.assistant and assistant.bench.reading == asked_of:
-                assistant.accept(advice)
-                self._describe_proposal()
+                self._describe_proposal(assistant.accept(advice))
 
         self.work("Proposing…", assistant.request(), show)
 
-    def _describe_proposal(self) -> None:
-        if proposal := self.proposal:
-            self.tool = Tool.BAND
-            low, high = proposal.count_range or (0, 0)
-            plausibly = f" (plausibly {low} to {high})" if low < high else ""
-            found = proposal.problem or (
-                f"Proposed {counted(len(proposal.bands), 'band')}{plausibly}, "
-                f"with {proposal.overall_confidence:.0%} confidence."
-            )
-            if not proposal.problem and proposal.overall_confidence < _LIKELY:
-                found += " Check every mark."
-            self.message = " ".join([self.message, found, *proposal.warnings]).strip()
+    def _describe_proposal(self, change: Change) -> None:
+        if self.proposal and self.bench:
+            self.tool, self.change = Tool.BAND, change
+            found = prompts.proposed(self.proposal, self.bench.reading, change)
+            self.message = f"{self.message} {found}".strip()
 
     def _follow(self) -> None:
         """Any change may renumber the marks, so the selection does not outlive it."""
         bench, self.selected, self.preview = self.bench, None, None
+        self.change = Change()
         if bench and bench.section.id != self._shown_section:
             self._shown_section, self.scale_ends, self.cursor = bench.section.id, [], None
+            self.span, self.companion, self._click = (0.0, 1.0), None, None
             self.tool, self._just_opened = Tool.BAND if bench.reading.has_axis else Tool.AXIS, True
         if bench and bench.loading:
             self.background.watch(
@@ -285,16 +413,3 @@ class Controller(QObject):
                     self._start_proposing()
                 return
         self.changed.emit()
-
-
-def _go_to_what_is_left(bench: Bench, listed: set[str] | None) -> str:
-    left = [name for name in bench.section_ids if not bench.is_finished(name)]
-    if not left:
-        trial = bench.study.trial
-        return "All are saved." + " Now send them back, from the Trial tab." * bool(
-            trial and trial.packet
-        )
-    if listed is None and not bench.comparison:
-        bench.go_to(left[0])
-        return f"Back to the {len(left)} not saved."
-    return "That was the last."

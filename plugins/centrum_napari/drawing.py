@@ -9,6 +9,7 @@ import numpy as np
 from centrum.geometry import Axis, Floats, Point, swap_xy
 from centrum.study import Reading
 from centrum.workflows.analyses.agreed_counts import read_name
+from centrum.workflows.proposing.assistant import Change
 from centrum.workflows.reading.consensus import Comparison
 
 COLOURS = {
@@ -19,11 +20,21 @@ COLOURS = {
     "check": "#ff9a5c",
     "selected": "#ff4fd8",
     "scale": "#5dff8a",
+    "tag": "#b6ff3c",
+    "added": "#5dff8a",
+    "removed": "#ff5a4d",
 }
 _READER_COLOURS = ("#56b4e9", "#2fd6a0", "#f2a1d0", "#e69f00", "#b79cff", "#c8e85a", "#ffffff")
-_SYMBOLS = {"axis": "square", "birth": "diamond", "band": "disc", "check": "x", "scale": "cross"}
+_SYMBOLS = {
+    "axis": "square",
+    "birth": "diamond",
+    "band": "disc",
+    "check": "x",
+    "scale": "cross",
+    "tag": "star",
+}
 # In points of the screen.
-_SIZES = {"axis": 9, "birth": 16, "band": 13, "check": 12, "scale": 14}
+_SIZES = {"axis": 9, "birth": 16, "band": 13, "check": 12, "scale": 14, "tag": 16}
 _LABEL_SIZE, _LABEL_REACH, _READER_STEP = 20, 27, 10
 _CLEAR, _LABEL_GROUND = "#00000000", "#000000a8"
 _DOUBTFUL = 0.7
@@ -43,9 +54,11 @@ class Dot:
 
 
 def mark_labels(reading: Reading) -> list[str]:
-    """Return the text beside each mark: B, a band's number, or none; with ? if it is doubtful."""
+    """Return the text beside each mark: B, T, a band's number, or none; with ? if it is doubtful."""
     return [
-        "" if number is None else str(number or "B") + "?" * ((mark.confidence or 1) < _DOUBTFUL)
+        "T" * (mark.kind == "tag")
+        if number is None
+        else str(number or "B") + "?" * ((mark.confidence or 1) < _DOUBTFUL)
         for mark, number in zip(reading.marks, reading.band_numbers, strict=True)
     ]
 
@@ -75,6 +88,14 @@ def symbols(points: Sequence[Point], kind: str) -> list[Dot]:
 def candidate_dots(points: Sequence[Point]) -> list[Dot]:
     """Return the proposer's runners-up."""
     return [Dot(point, "disc", 6, "black", "white") for point in points]
+
+
+def change_dots(change: Change) -> list[Dot]:
+    """Return a green ring round each mark that solving again added, and a red cross where one went."""
+    return [
+        *(Dot(point, "disc", 24, COLOURS["added"]) for point in change.added),
+        *(Dot(point, "x", 13, "black", COLOURS["removed"]) for point in change.removed),
+    ]
 
 
 def mark_dots(
@@ -127,10 +148,17 @@ def reader_dots(
     return drawn
 
 
-def lines(*paths: Sequence[Point]) -> Floats:
-    """Return paths as vectors of shape (n, 2, 2): a start and a step, in (row, column)."""
-    swapped = map(swap_xy, paths)
-    return np.concatenate([np.stack([p[:-1], np.diff(p, axis=0)], axis=1) for p in swapped])
+def lines(paths: Sequence[Sequence[Point]], width_px: float) -> Floats:
+    """Return three vectors for each straight piece: one to each side of it, and then itself.
+
+    Drawn black, black and white, they show on any ground.
+    """
+    swapped = [swap_xy(path) for path in paths if len(path) > 1]
+    starts = np.concatenate([np.empty((0, 2)), *(path[:-1] for path in swapped)])
+    steps = np.concatenate([np.empty((0, 2)), *(np.diff(path, axis=0) for path in swapped)])
+    aside = steps[:, ::-1] * (1, -1) * width_px / np.maximum(np.hypot(*steps.T), 1e-9)[:, None]
+    shifted = starts[:, None] + aside[:, None] * np.array([1, -1, 0])[:, None]
+    return np.stack([shifted.reshape(-1, 2), np.repeat(steps, 3, axis=0)], axis=1)
 
 
 def cursor_line(reading: Reading, along_px: float | None, px_per_point: float) -> list[Point]:

@@ -8,13 +8,11 @@ from math import dist
 from centrum.geometry import Point, in_frame
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, edits
-from centrum.study.reading import MarkKind
 from centrum_napari.controller import Controller
-from centrum_napari.tool import Tool
+from centrum_napari.tool import MARK_KINDS, Tool
 
 # In points of the screen: how near a click must be to a mark, and how far a hand may slip in one.
 _GRAB, SLIP = 9, 4
-_KINDS: dict[Tool, MarkKind] = {Tool.BAND: "band", Tool.BIRTH: "birth", Tool.CHECK: "check"}
 
 
 class Gesture:
@@ -28,7 +26,7 @@ class Gesture:
         self._reading = controller.bench.reading
         self._size = controller.bench.image_size
         self._reach = _GRAB * px_per_point
-        marks = [mark.position for mark in self._reading.marks] if tool in _KINDS else []
+        marks = [mark.position for mark in self._reading.marks] if tool in MARK_KINDS else []
         self._index = self._nearest(self._reading.axis if tool is Tool.AXIS else marks)
         self.holds_a_point = self._index is not None and not right
 
@@ -51,6 +49,7 @@ class Gesture:
             controller.edit(partial(remove, index=self._index))
         elif not (self._right or dragged):
             self._click()
+            controller.note_click(self._reading)
 
     def _current(self) -> bool:
         """A key may have changed the reading, or the section, while the button was down."""
@@ -68,6 +67,8 @@ class Gesture:
                     *controller.scale_ends[: len(controller.scale_ends) % 2],
                     self._on_image(point),
                 ]
+        elif self._tool is Tool.RULER:
+            self._measure(point)
         elif self._tool is Tool.AXIS:
             if index is None:
                 controller.edit(
@@ -76,15 +77,34 @@ class Gesture:
         elif index is not None and self._tool is Tool.BAND:
             controller.select(index)
         else:
-            kind, controller.tool = _KINDS[self._tool], Tool.BAND
+            kind, controller.tool = MARK_KINDS[self._tool], Tool.BAND
             candidates = controller.proposal.candidates if controller.proposal else ()
-            if (promoted := self._nearest(candidates)) is not None:
+            if kind == "tag":
+                # A tag may lie on a band, which must stay one.
+                index = None
+            elif (promoted := self._nearest(candidates)) is not None:
                 point = candidates[promoted]
             controller.edit(
                 partial(edits.add_mark, point=point, kind=kind)
                 if index is None
                 else partial(edits.set_mark_kind, index=index, kind=kind)
             )
+
+    def _measure(self, point: Point) -> None:
+        controller = self._controller
+        with controller.acting():
+            if not controller.measure_name:
+                raise CentrumError("Type what you measure, such as 'centrum diameter', first.")
+            controller.scale_ends = [*controller.scale_ends[:1], self._on_image(point)]
+            if len(controller.scale_ends) == 2 and controller.bench:
+                (start, end), controller.scale_ends = controller.scale_ends, []
+                controller.tool = Tool.BAND if self._reading.has_axis else Tool.AXIS
+                controller.bench.apply(
+                    edits.with_measure(self._reading, controller.measure_name, (start, end))
+                )
+                controller.message = (
+                    f"Measured the {controller.measure_name}. It is saved with the reading."
+                )
 
     def _moved(self, reading: Reading, point: Point) -> Reading:
         assert self._index is not None

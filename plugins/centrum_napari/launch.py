@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QDockWidget
 
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.dock import Dock
+from centrum_napari.side_docks import NAME_START
 
 
 def show_dock(viewer: napari.Viewer) -> Dock:
@@ -34,7 +35,8 @@ def open_viewer(bench: Bench | None) -> tuple[napari.Viewer, Dock]:
     # The photograph needs the room. A user whose napari remembers its layout keeps that layout.
     if not get_settings().application.save_window_state:
         for other in window.findChildren(QDockWidget):
-            other.setVisible(other.isAncestorOf(dock))
+            if not (other.isAncestorOf(dock) or other.objectName().startswith(NAME_START)):
+                other.hide()
     window.showMaximized()
     return viewer, dock
 

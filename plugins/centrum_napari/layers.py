@@ -9,12 +9,14 @@ import numpy as np
 from napari.utils.color import ColorValue
 from numpy.typing import NDArray
 
-from centrum.geometry import Point, as_points, swap_xy
+from centrum.geometry import Axis, Point, as_points, swap_xy
 from centrum_napari import drawing
 from centrum_napari.controller import Controller
 from centrum_napari.tool import Tool
 
 _PLACEMENT = ("scale", "translate", "rotate", "shear", "affine")
+# Colouring vectors is slow, so the layer always has a multiple of this many, of which some are empty.
+_VECTORS = 48
 
 
 @lru_cache(maxsize=256)
@@ -35,6 +37,9 @@ class Layers:
         self._lines_drawn: object = None
         self._fitted, self._section = True, ""
         self._edge: Point | None = None
+        self._camera_set: object = None
+        self._tone: tuple[float, float] | None = None
+        self._white = (0.0, 255.0)
 
     def refresh(self) -> None:
         """Show the controller's section and reading. While the next loads, the last stays as it was."""
@@ -57,12 +62,16 @@ class Layers:
             self._zoom_to(reading.axis)
         self._edge = self._edge if controller.preview else edge
         self.refresh_lines()
+        self.refresh_view()
         point = self.pixels_per_screen_point()
         drawn = [
             *drawing.symbols(
                 reading.axis if controller.tool is Tool.AXIS else reading.axis[:1], "axis"
             ),
-            *drawing.symbols(controller.scale_ends, "scale"),
+            *drawing.symbols(
+                [*controller.scale_ends, *(p for m in reading.measures for p in m.ends)], "scale"
+            ),
+            *drawing.change_dots(controller.change),
             *drawing.candidate_dots(controller.proposal.candidates if controller.proposal else ()),
             *drawing.mark_dots(
                 reading, controller.selected, point, one_side=bool(bench.comparison)
@@ -94,13 +103,80 @@ class Layers:
             paths = (
                 reading.axis,
                 tuple(controller.scale_ends),
+                *(measure.ends for measure in reading.measures),
                 drawing.cursor_line(reading, controller.cursor, point),
             )
             if (paths, point) != self._lines_drawn:
                 self._lines_drawn = (paths, point)
-                self.axis.data = drawing.lines(*paths)
+                vectors = drawing.lines(paths, 1.1 * point)
+                padded = np.zeros(((len(vectors) // _VECTORS + 1) * _VECTORS, 2, 2))
+                padded[: len(vectors)] = vectors
+                recolour, self.axis.data = len(padded) != len(self.axis.data), padded
+                if recolour:
+                    self.axis.edge_color = np.tile(
+                        [(0, 0, 0, 1.0), (0, 0, 0, 1), (1, 1, 1, 1)], (len(padded) // 3, 1)
+                    )
                 if self.axis.edge_width != 1.2 * point:
                     self.axis.edge_width = 1.2 * point
+
+    def refresh_view(self) -> None:
+        """Show the photograph with its brightness and gamma, and hide the marks while the key is held."""
+        controller = self._controller
+        for layer, shown in (
+            (self.image, True),
+            *((own, not controller.marks_hidden) for own in (self.axis, self.marks)),
+        ):
+            if self._present(layer) and layer.visible != shown:
+                layer.visible = shown
+        if self._present(self.image) and controller.tone != self._tone:
+            (brightness, gamma), (black, white) = controller.tone, self._white
+            if self._tone or controller.tone != (1, 1):
+                self.image.contrast_limits = black, black + (white - black) / brightness
+                self.image.gamma = gamma
+                self._tone = controller.tone
+
+    def remove(self) -> None:
+        """Take the layers out of the viewer. They are drawn again when next needed."""
+        for layer in filter(self._present, (self.marks, self.axis, self.image)):
+            self._viewer.layers.remove(layer)
+        self.image = self.axis = self.marks = self._pixels = None
+        self._section = self._viewer.status = ""
+
+    def lead_strip(self) -> None:
+        """Have the strip show as much of the axis as the canvas does."""
+        camera, reading = self._viewer.scene.camera, self._controller.reading
+        if self.image is None or not reading or (camera.center, camera.zoom) == self._camera_set:
+            return
+        span = 0.0, 1.0
+        if reading.has_axis and not self._fitted:
+            shares = np.linspace(0, 1, 201)
+            off = np.abs(self._in_world(Axis(reading.axis), shares) - camera.center[-2:])
+            seen = shares[(off <= np.array(self._viewer.canvas.size) / 2 / camera.zoom).all(axis=1)]
+            span = (float(seen[0]), float(seen[-1])) if len(seen) > 1 else span
+        self._controller.look_at(span)
+
+    def follow_strip(self) -> None:
+        """Show on the canvas the stretch of the axis that the strip does."""
+        camera, reading = self._viewer.scene.camera, self._controller.reading
+        if self.image is None or not reading or not reading.has_axis:
+            return
+        world = self._in_world(Axis(reading.axis), np.linspace(*self._controller.span, 21))
+        extent, self._fitted = np.ptp(world, axis=0), False
+        camera.center = tuple(world.min(axis=0) + extent / 2)
+        camera.zoom = float(
+            (np.array(self._viewer.canvas.size) / (extent + 0.12 * np.hypot(*extent))).min()
+        )
+        self._camera_set = camera.center, camera.zoom
+
+    def zoom_in(self, world: Sequence[float]) -> None:
+        """Double the zoom, keeping one place where it is on the screen."""
+        camera, self._fitted = self._viewer.scene.camera, False
+        camera.center = tuple(np.add(camera.center[-2:], world[-2:]) / 2)
+        camera.zoom *= 2
+
+    def _in_world(self, axis: Axis, shares: NDArray) -> NDArray:
+        origin, *steps = (np.array(self.image.data_to_world(p)) for p in ((0, 0), (1, 0), (0, 1)))
+        return origin + swap_xy(axis.at(shares * axis.length)) @ (steps - origin)
 
     def fit(self) -> None:
         """Zoom to the whole photograph."""
@@ -148,6 +224,7 @@ class Layers:
         if pixels is self._pixels and (pixels is None or self._present(self.image)):
             return
         same_section, self._section = section == self._section, section
+        self._camera_set = None
         # The status bar would go on naming the last photograph, even to a blind reader.
         self._viewer.status = ""
         old_shape = None if self._pixels is None else self._pixels.shape
@@ -170,6 +247,11 @@ class Layers:
             self._raise_overlays()
         if pixels.dtype != np.uint8:
             self.image.reset_contrast_limits()
+        # Pictures of more than 8 bits each have their own white.
+        self._white = (
+            (0.0, 255.0) if pixels.dtype == np.uint8 else tuple(self.image.contrast_limits)
+        )
+        self._tone = self._tone and (np.nan, np.nan)
         if not same_section and not (
             self._fitted and old is self.image and pixels.shape == old_shape
         ):
@@ -180,7 +262,7 @@ class Layers:
             return False
         if not self._present(self.axis):
             self.axis = self._viewer.add_vectors(
-                ndim=2, name="axis", edge_color="white", vector_style="line", opacity=0.7
+                ndim=2, name="axis", edge_color="white", vector_style="line", opacity=0.8
             )
         if not self._present(self.marks):
             self.marks = self._viewer.add_points(ndim=2, name="marks", size=1.0, border_width=0.13)

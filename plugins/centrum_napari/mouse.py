@@ -53,6 +53,16 @@ class Mouse:
             camera.mouse_pan = could_pan
         gesture.release(layers.pixel_at(event.position), dragged=dragged)
 
+    def on_double_click(self, _viewer: napari.Viewer, event: Any) -> None:
+        """Zoom in, and take back the mark that the first click made. On an axis or a bar it is one click."""
+        controller = self._controller
+        if (
+            self._layers.image is not None
+            and event.button != _RIGHT_BUTTON
+            and controller.take_back_click()
+        ):
+            self._layers.zoom_in(event.position)
+
     def on_move(self, _viewer: napari.Viewer, event: Any) -> None:
         """Show on the strip where the mouse is along the axis."""
         reading = self._controller.reading

@@ -7,8 +7,8 @@ from typing import Any
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.outcomes import CentrumError
 from centrum.workflows.reading.bench import Bench
-from centrum_napari.dock import STUDY_KEY
 from centrum_napari.launch import show_dock_soon
+from centrum_napari.other_layers import STUDY_KEY
 
 LayerData = tuple[Any, dict[str, Any], str]
 

@@ -43,8 +43,14 @@ class Driver:
         """The numbers on the image, in order."""
         return [text for text in self.viewer.layers["marks"].text.values if text]
 
+    @property
+    def pictures(self):
+        """The names of the pictures that can be seen."""
+        shown = (layer for layer in self.viewer.layers if layer.visible)
+        return [layer.name for layer in shown if isinstance(layer, napari.layers.Image)]
+
     def control(self, name):
-        control, tabs = self.dock.findChild(QWidget, name), self.dock.findChild(QTabWidget)
+        control, tabs = self.window.findChild(QWidget, name), self.dock.findChild(QTabWidget)
         for i in range(tabs.count()):
             if tabs.widget(i).isAncestorOf(control):
                 tabs.setCurrentIndex(i)
@@ -71,6 +77,12 @@ class Driver:
         QTest.mouseClick(self.canvas.native, button, pos=self._on_screen(pixel))
         self.settle()
 
+    def double_click(self, pixel):
+        place = self._on_screen(pixel)
+        QTest.mouseClick(self.canvas.native, LEFT, pos=place)
+        QTest.mouseDClick(self.canvas.native, LEFT, pos=place)
+        self.settle()
+
     def hover(self, pixel):
         QTest.mouseMove(self.canvas.native, self._on_screen(pixel))
 
@@ -90,24 +102,46 @@ class Driver:
         )
 
     def choose(self, name, text):
-        box = self.control(name)
-        box.showPopup()
-        box.view().setCurrentIndex(
-            box.model().index(box.findText(text, Qt.MatchFlag.MatchContains), 0)
-        )
-        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self._pick(self.control(name), text)
         self.window.activateWindow()
         self.settle()
 
+    def _pick(self, box, text):
+        place = box.findText(text, Qt.MatchFlag.MatchContains)
+        assert place >= 0, [box.itemText(i) for i in range(box.count())]
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(place, 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def click_item(self, name, row):
+        view = self.control(name)
+        self.settle()
+        place = view.visualRect(view.model().index(row, 0)).center()
+        QTest.mouseClick(view.viewport(), LEFT, pos=place)
+        self.settle()
+
+    @property
+    def form(self):
+        (form,) = (form for form in self.dock.findChildren(QDialog) if form.isVisible())
+        return form
+
+    def enter(self, **fields):
+        """Type in the open form. In a list, the text chooses the item that contains it."""
+        for name, text in fields.items():
+            field = self.form.findChild(QWidget, name.replace("_of_", " of "))
+            if isinstance(field, QComboBox):
+                self._pick(field, text)
+            else:
+                field.selectAll()
+                QTest.keyClicks(field, str(text))
+            self.settle()
+            # A table's page makes its lists anew, and the old ones go a moment later.
+            self.qtbot.wait(20)
+
     def fill(self, **fields):
         """Fill in the open form, and press its button."""
-        (form,) = (form for form in self.dock.findChildren(QDialog) if form.isVisible())
-        for name, text in fields.items():
-            field = form.findChild(QWidget, name)
-            if not isinstance(field, QComboBox):
-                field.selectAll()
-            QTest.keyClicks(field, str(text))
-        QTest.mouseClick(form.findChild(QWidget, "go"), LEFT)
+        self.enter(**fields)
+        QTest.mouseClick(self.form.go, LEFT)
         self.settle()
         self.window.activateWindow()
         self.qtbot.waitUntil(self.window.isActiveWindow)
@@ -116,7 +150,8 @@ class Driver:
         """All the text that the window could show, on any tab."""
         self.control("sections")
         texts = [self.window.windowTitle(), *(layer.name for layer in self.viewer.layers)]
-        for widget in self.dock.findChildren(QWidget):
+        ours = (self.dock, self.control("second_caption").parent())
+        for widget in (own for part in ours for own in part.findChildren(QWidget)):
             texts += [
                 widget.toolTip(),
                 widget.property("text") or "",
@@ -135,7 +170,7 @@ class Driver:
         self.viewer = None
 
     def _on_screen(self, pixel):
-        (image,) = (layer for layer in self.viewer.layers if isinstance(layer, napari.layers.Image))
+        (image,) = (self.viewer.layers[name] for name in self.pictures)
         world = np.array(image.data_to_world(pixel[::-1]))[::-1]
         view = self.canvas.view
         x, y = (view.transform * view.scene.transform).map(world)[:2]

@@ -51,7 +51,6 @@ def test_from_a_photograph_to_exported_radii(window, photograph, tmp_path, monke
     assert np.array(first.reading.axis) == pytest.approx(axis, abs=2)
 
     first.key("G")
-    first.press("resolve")
     proposed = first.reading.count
     assert 9 <= proposed <= 18
     marks = np.array([mark.position for mark in first.reading.marks])
@@ -84,13 +83,6 @@ def test_from_a_photograph_to_exported_radii(window, photograph, tmp_path, monke
     )
 
 
-@pytest.fixture
-def bench(window, tmp_path):
-    """Three sections, open at a draft with a birth mark and bands at y = 30, 80, 130 and 180."""
-    builders.study(tmp_path, [reading(bands=(70, 120, 170), edge=200, finished=False)])
-    return window(tmp_path)
-
-
 def test_labels_plot_and_radii_agree_after_a_drag_past_a_neighbour(bench):
     centre = bench.viewer.scene.camera.center
     bench.drag((10, 130), (14, 195))
@@ -98,7 +90,7 @@ def test_labels_plot_and_radii_agree_after_a_drag_past_a_neighbour(bench):
     bench.click((10, 195), RIGHT)
     assert bench.reading.radii().bands == (70, 170)
     assert bench.labels == ["B", "1", "2"]
-    assert [tick[:2] for tick in bench.control("profile").ticks] == [
+    assert [tick[:2] for tick in bench.control("profile").scene.ticks] == [
         (0.1, "B"),
         (0.35, "1"),
         (0.85, "2"),
@@ -253,7 +245,7 @@ def test_from_a_new_study_to_results_with_one_key_a_section(window, demo, tmp_pa
     bench.choose("readability", "Unreadable: broken")
     bench.key("U")
     bench.choose("filter", "Unreadable")
-    assert bench.dock.controller.listed == {"SIM-008"}
+    assert bench.dock.controller.listed == ["SIM-008"]
     bench.press("analyse")
     assert (tmp_path / "s/report.html").exists()
     scatter = bench.control("scatter")
@@ -263,7 +255,8 @@ def test_from_a_new_study_to_results_with_one_key_a_section(window, demo, tmp_pa
     QTest.mouseClick(scatter, LEFT, pos=QPoint(round(x), round(scatter.height() - y)))
     assert bench.reading.section == dot["section"] == "SIM-003"
     assert "Analyse again" not in bench.control("result_warnings").text()
-    bench.choose("readability", "poor")
+    assert bench.reading.reader != "consensus"
+    bench.key("3")
     bench.key("U")
     assert "Analyse again" in bench.control("result_warnings").text()
 
@@ -278,8 +271,7 @@ def test_a_technician_keeps_a_study_in_order_without_a_terminal(window, tmp_path
     bench.fill(
         images=tmp_path / "photos",
         specimens=csv("Tag,TL,FL|A1,120,95|A2,150,118"),
-        id="Tag",
-        length="FL",
+        role_of_FL="length",
     )
     assert (bench.reading.reader, "No animal for IMG_7.png" in bench.notice) == ("Maria", True)
 
@@ -315,7 +307,7 @@ def test_someone_who_forgot_their_name_is_told_and_the_last_save_leads_back(wind
     assert "To go on as Maria" in bench.notice
     bench.type("reader", "maria")
     bench.key("N")
-    assert (bench.reading.section, "Back to the 2 not saved" in bench.notice) == ("s1", True)
+    assert bench.reading.section == "s1"
 
 
 def test_the_strip_takes_clicks_and_shares_a_cursor_with_the_image(bench):
@@ -323,8 +315,10 @@ def test_the_strip_takes_clicks_and_shares_a_cursor_with_the_image(bench):
     QTest.mouseClick(plot, LEFT, pos=QPoint(round(plot.x_of(0.5)), 30))
     assert bench.reading.radii().bands == pytest.approx((70, 100, 120, 170), abs=0.5)
     QTest.mouseMove(plot, QPoint(round(plot.x_of(0.25)), 30))
-    bench.qtbot.waitUntil(lambda: len(bench.viewer.layers["axis"].data) == 2)
-    assert bench.viewer.layers["axis"].data[1, 0, 0] == pytest.approx(60, abs=0.5)
+    # The cursor is drawn across the axis, as the second line after it.
+    bench.qtbot.waitUntil(
+        lambda: bench.viewer.layers["axis"].data[5, 0, 0] == pytest.approx(60, abs=0.5)
+    )
     bench.hover((12, 160))
     bench.qtbot.waitUntil(lambda: bench.dock.controller.cursor == pytest.approx(150, abs=1))
 

@@ -1,5 +1,5 @@
 import pytest
-from qtpy.QtWidgets import QFileDialog, QMessageBox
+from qtpy.QtWidgets import QFileDialog
 
 import builders
 from builders import reading
@@ -45,7 +45,9 @@ def read_both(bench, missed=()):
         bench.key("N")
 
 
-def test_three_readers_two_rounds_and_an_outside_packet(window, tmp_path, monkeypatch, cli):
+def test_three_readers_two_rounds_and_an_outside_packet(
+    window, tmp_path, monkeypatch, cli, questions
+):
     def answer(path):
         for dialog in ("getSaveFileName", "getOpenFileName"):
             monkeypatch.setattr(QFileDialog, dialog, lambda *_, **__: (str(tmp_path / path), ""))
@@ -85,14 +87,18 @@ def test_three_readers_two_rounds_and_an_outside_packet(window, tmp_path, monkey
         bench.press("merge")
         assert outcome in bench.notice
     assert cli("status", study, "--json").json["agreed"] == 1
-    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Yes)
+    questions.answer = "Yes"
     bench.press("consensus")
     assert bench.reading.section == "shark-b"
-    rows = {name: marks for name, _, marks in bench.control("profile").reader_rows}
+    rows = {name: marks for name, _, marks in bench.control("profile").scene.reader_rows}
     assert [disputed for _, disputed in rows["Ana"]] == [False, False, True, False]
     assert len(rows) == 6
     bench.click((10, 130))
-    bench.key("U")
+    bench.key("N")
+    assert ("Every disagreement is settled" in bench.notice, bench.reading.reader) == (
+        True,
+        "coordinator",
+    )
     assert cli("status", study, "--json").json["agreed"] == 2
     assert "outside the blind trial" not in cli("status", study).out
     bench.choose("agreement", "all must agree")
@@ -117,6 +123,8 @@ def test_no_route_shows_a_reader_what_they_must_not_see(window, tmp_path):
         lambda: bench.dock.controller.open(study / "images/photo-shark-a.png"),
         lambda: bench.viewer.open(str(study / "study.toml"), plugin="centrum"),
         lambda: bench.key("PgDown"),
+        lambda: bench.viewer.open(str(study / "images/photo-shark-a.png"), plugin="napari"),
+        lambda: (bench.dock.parent().hide(), bench.dock.parent().show()),
         lambda: bench.type("reader", "a stranger"),
     )
     for route in routes:
@@ -126,7 +134,7 @@ def test_no_route_shows_a_reader_what_they_must_not_see(window, tmp_path):
         assert [
             secret for secret in (*SECRETS, "Ana's note") if secret in bench.everything_shown()
         ] == []
-        assert (bench.reading.marks, bench.control("profile").reader_rows) == ((), [])
+        assert (bench.reading.marks, bench.control("profile").scene.reader_rows) == ((), [])
 
 
 def test_settling_opens_off_the_windows_thread(window, tmp_path):
@@ -143,3 +151,27 @@ def test_settling_opens_off_the_windows_thread(window, tmp_path):
     )
     bench.settle()
     assert [len(marks) for marks in bench.dock.controller.bench.comparison.marks.values()] == [2, 3]
+
+
+def test_a_main_reader_is_checked_on_a_subsample_and_keeps_every_age(window, tmp_path, cli, pages):
+    first = [reading(f"s{i}", "Ana", (40, 70), note="faint edge") for i in (1, 2, 3)]
+    builders.study(tmp_path, first)
+    bench = window(tmp_path, "Ana")
+    bench.press("design")
+    bench.fill(name="check", main_reader="One main reader, Ana", readers="Bo", sample=2)
+    assert (len(bench.dock.controller.bench.section_ids), bench.pictures[0][0]) == (3, "s")
+    bench.type("reader", "Bo")
+    for marks in ((30, 50, 80), (30, 50)):
+        for y in (10, 110):
+            bench.click((10, y))
+        bench.key("H")
+        for y in marks:
+            bench.click((10, y))
+        bench.key("N")
+    assert cli("status", tmp_path, "--json").json["agreed"] == 3
+    bench.type("reader", "Ana")
+    bench.press("trial_results")
+    assert pages == [str(tmp_path / "precision of check.html")]
+    bench.press("consensus")
+    assert "1 disagreement" in bench.notice
+    assert "Ana: faint edge" in bench.control("readers_notes").text()

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from builders import FROZEN, snapshot
+from builders import FROZEN, reading, snapshot
 from centrum.formats.folder.settings import FORMAT_VERSION
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.learned_file import read_learned
@@ -68,3 +68,45 @@ def test_version_1_opens_on_the_bench_unchanged(first):
     bench = Bench(first.path, "Ana")
     assert (bench.problem, bench.image_size) == ("", (60, 240))
     assert snapshot(first.path) == before
+
+
+def test_version_1_is_migrated_only_for_something_new_and_its_old_files_are_kept(first, cli):
+    old, before = (first.path / "study.toml").read_bytes(), first.load()
+    first.save_reading(reading("s1", "cy"))
+    assert (first.path / "study.toml").read_bytes() == old
+    assert cli("trial", "design", first.path, "--readers", "X,Y", "--name", "next").code == 0
+    assert (first.path / "format-1/study.toml").read_bytes() == old
+    after = first.load()
+    assert "format_version = 2" in (first.path / "study.toml").read_text("utf-8")
+    assert (after.trials[0], after.protocol) == (before.trial, before.protocol)
+    assert [r for r in after.readings if r.reader != "cy"] == list(before.readings)
+
+
+@pytest.mark.parametrize("migrated", [False, True])
+def test_a_packet_of_version_1_is_read_and_merges(tmp_path, cli, migrated):
+    lab = shutil.copytree(FROZEN / "packet-v1", tmp_path / "lab")
+    assert Bench(lab / "sent.zip").reader == "Chi"
+    if migrated:
+        cli("trial", "design", lab / "study", "--readers", "X,Y", "--name", "next")
+    assert cli("trial", "merge", lab / "study", lab / "returned.zip", "--json").json["added"] == 2
+    readings = StudyFolder(lab / "study").load().readings
+    assert sorted(r.count for r in readings if r.reader == "Chi") == [2, 3]
+
+
+def test_version_2_keeps_its_trials_tags_measures_and_earlier_versions(tmp_path):
+    folder = StudyFolder(shutil.copytree(FROZEN / "v2", tmp_path / "v2"))
+    study = folder.load()
+    check, second = study.trials
+    assert (check.name, check.main_reader, check.rule, check.closed) == (
+        "check",
+        "Ana",
+        "all",
+        True,
+    )
+    assert (second.name, second.first_rounds) == ("second look", {"Ana": 2, "Bo": 2})
+    assert study.calibrations == {"10x": 0.1}
+    assert study.specimens["S1"].other == {"tag_date": "2020-03-04"}
+    tagged = folder.readings.get("s1", "Ana", 1).reading
+    assert (tagged.count, tagged.bands_after_tag, study.radii(tagged).tag) == (3, 2, 5)
+    assert [(own.name, own.length_px) for own in tagged.measures] == [("centrum diameter", 50)]
+    assert [own.count for own in folder.readings.earlier("s1", "Ana", 1)] == [2]

@@ -56,8 +56,8 @@ def test_the_readers_decisions_hold_while_the_rest_is_solved_again(study):
     assert bench.reading.count == 7
     bench.undo()
     rejected = np.array(proposed.marks[3].position)
-    assistant.apply(edits.remove_mark(bench.reading, 3))
-    assistant.apply(
+    bench.apply(edits.remove_mark(bench.reading, 3))
+    bench.apply(
         edits.add_mark(bench.reading, np.mean([m.position for m in proposed.marks[4:6]], axis=0))
     )
     assistant.change_count(-1)

@@ -7,9 +7,11 @@ from qtpy.QtWidgets import QFileDialog, QPlainTextEdit
 from centrum.outcomes import by_reason, counted, some_of
 from centrum.workflows.intake.relinking import Relinking, relink
 from centrum.workflows.reading.bench import Bench
+from centrum_napari import prompts
 from centrum_napari.controller import Controller
+from centrum_napari.forms.details import AnimalForm
+from centrum_napari.forms.study_form import StudyForm
 from centrum_napari.panels.panel import BLIND, Panel, choice, require
-from centrum_napari.panels.study_form import StudyForm
 
 
 class CorrectionsPanel(Panel):
@@ -22,10 +24,16 @@ class CorrectionsPanel(Panel):
             lambda: controller.do(lambda b: b.set_specimen(self._animal.currentData()))
         )
         self._notes = QPlainTextEdit(
-            objectName="notes", readOnly=True, maximumHeight=130, visible=False
+            objectName="notes", readOnly=True, maximumHeight=90, visible=False
         )
-        self._offered: Bench | None = None
-        self.row("This section's animal", self._animal)
+        self._offered: object = None
+        details = self.button(
+            "animal_details",
+            "Details…",
+            partial(controller.do, lambda b: AnimalForm(controller, self, b).open()),
+            "Its sex, length, weight and dates; or a new animal, if it has none",
+        )
+        self.row("This section's animal", self._animal, details)
         self.row(
             self.button(
                 "add",
@@ -49,34 +57,31 @@ class CorrectionsPanel(Panel):
         self.row(self._notes)
 
     def show_bench(self, bench: Bench) -> None:
-        blind = bench.assignment.blind
+        blind = not bench.assignment.sees_results
         if blind:
             require(self, False, BLIND)
-        if bench is not self._offered:
+        if bench.study.specimens is not self._offered:
             self._animal.clear()
             self._offered = None
-        if not self._offered and self.isVisible():
-            self._offered = bench
+        if self._offered is None and self.isVisible():
+            self._offered = bench.study.specimens
             self._animal.addItem("hidden" if blind else "none", "")
             for name in () if blind else bench.study.specimens:
                 self._animal.addItem(name, name)
         self._animal.setCurrentIndex(max(self._animal.findData(bench.section.specimen), 0))
-        notes = "" if blind else "\n".join(f"• {note}" for note in self.controller.notes)
+        notes = (
+            ""
+            if blind
+            else "\n".join(f"• {prompts.for_the_window(note)}" for note in self.controller.notes)
+        )
         if notes != self._notes.toPlainText():
             self._notes.setPlainText(notes)
         self._notes.setVisible(bool(notes))
 
     def _relink(self, bench: Bench) -> None:
         def show(found: Relinking) -> None:
-            def say() -> None:
-                self.controller.message = f"Found {counted(len(found.relinked), 'photograph')}."
-                self.controller.notes = [
-                    f"{some_of(ids)}: {why}" for why, ids in by_reason(found.exclusions).items()
-                ]
-
-            self.controller.open(
-                bench.folder.path, round=bench.round, section=bench.section.id, then=say
-            )
+            notes = [f"{some_of(ids)}: {why}" for why, ids in by_reason(found.exclusions).items()]
+            self.controller.reopen(f"Found {counted(len(found.relinked), 'photograph')}.", notes)
 
         if images := QFileDialog.getExistingDirectory(self, "Where the photographs are now"):
             self.controller.work("Searching…", partial(relink, bench.folder.path, images), show)

@@ -1,12 +1,12 @@
 """The reader's judgement of a section, and saving."""
 
 from functools import partial
-from typing import get_args
 
-from qtpy.QtWidgets import QLineEdit
+from qtpy.QtWidgets import QLineEdit, QMenu
 
-from centrum.formats.folder.file_names import safe_name
-from centrum.study.reading import EdgeType
+from centrum.formats.folder.file_names import readable_name
+from centrum.outcomes import CentrumError, counted
+from centrum.study import Reading
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.controller import Controller
 from centrum_napari.panels.panel import Panel, ask_where, choice, require
@@ -18,6 +18,13 @@ _REASONS = (
     "poor photograph",
     "other (see note)",
 )
+_CHOICES = (
+    ("edge_type", "opaque", "O"),
+    ("edge_type", "translucent", "T"),
+    ("readability", "good", "1"),
+    ("readability", "fair", "2"),
+    ("readability", "poor", "3"),
+)
 
 
 class FinishingPanel(Panel):
@@ -25,15 +32,23 @@ class FinishingPanel(Panel):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._edge = choice(
-            "edge_type", {"Edge: -": None} | {f"Edge: {kind}": kind for kind in get_args(EdgeType)}
-        )
-        self._edge.activated.connect(
-            lambda: controller.edit(lambda r: r.edited(edge_type=self._edge.currentData()))
-        )
-        grades = {f"Readability: {grade or '-'}": grade for grade in ("", "good", "fair", "poor")}
+        self._choices = {
+            (field, value): self.button(
+                value, value.title(), partial(self._set, field, value), key=key
+            )
+            for field, value, key in _CHOICES
+        }
+        for button in self._choices.values():
+            button.setCheckable(True)
         self._grade = choice(
-            "readability", grades | {f"Unreadable: {why}": f"unreadable:{why}" for why in _REASONS}
+            "readability",
+            {"If it is unreadable, say why…": ""} | {f"Unreadable: {why}": why for why in _REASONS},
+        )
+        self._versions = self.button(
+            "versions",
+            "Earlier…",
+            partial(controller.do, self._offer_versions),
+            "Bring back a version that you saved",
         )
         self._grade.activated.connect(self._judge)
         self._note = QLineEdit(objectName="note", placeholderText="Note")
@@ -43,7 +58,7 @@ class FinishingPanel(Panel):
             self.button(
                 "save_next", "Save and next", lambda: controller.save(then_next=True), key="N"
             ),
-            self.button("save", "Save", controller.save, key="U"),
+            self.button("save", "Save", controller.save, key="Ctrl+S U"),
         )
         self._figure = self.button(
             "figure",
@@ -51,19 +66,22 @@ class FinishingPanel(Panel):
             lambda: controller.do(self._export_figure),
             "This section with its marks and a scale bar, for a paper",
         )
-        self.row(self._edge, self._grade)
+        buttons = list(self._choices.values())
+        self.row("Edge", *buttons[:2])
+        self.row("Readability", *buttons[2:])
+        self.row(self._grade, self._versions, self._figure)
         self.row(self._note)
-        self.row(*self._saves, self._figure)
+        self.row(*self._saves)
+        for button in (self._versions, self._figure):
+            button.setMaximumWidth(85)
 
     def show_bench(self, bench: Bench) -> None:
         reading = bench.reading
-        self._edge.setCurrentIndex(max(self._edge.findData(reading.edge_type), 0))
-        grade = self._grade.findData(
-            f"unreadable:{reading.unreadable_reason}"
-            if reading.unreadable
-            else reading.readability or ""
-        )
-        self._grade.setCurrentIndex(grade % self._grade.count())
+        for (field, value), button in self._choices.items():
+            button.setChecked(getattr(reading, field) == value)
+        reason = self._grade.findData(reading.unreadable_reason) if reading.unreadable else 0
+        self._grade.setCurrentIndex(reason % self._grade.count())
+        require(self._versions, bench.history.finished, "Nothing is saved yet.")
         if self._note.text() != reading.note:
             self._note.setText(reading.note)
         for button in self._saves:
@@ -74,16 +92,41 @@ class FinishingPanel(Panel):
             )
         require(self._figure, reading.has_axis and bench.photograph, "Draw an axis first.")
 
+    def _set(self, field: str, value: str) -> None:
+        reasons = {"unreadable_reason": ""} if field == "readability" else {}
+        self.controller.edit(lambda reading: reading.edited(**{field: value}, **reasons))
+
     def _judge(self) -> None:
-        grade, _, reason = self._grade.currentData().partition(":")
-        self.controller.edit(
-            lambda reading: reading.edited(readability=grade or None, unreadable_reason=reason)
-        )
+        reason = self._grade.currentData()
+        grade = "unreadable" if reason else None
+        self.controller.edit(lambda r: r.edited(readability=grade, unreadable_reason=reason))
+
+    def _offer_versions(self, bench: Bench) -> None:
+        if not (versions := bench.earlier_versions()):
+            raise CentrumError("This is the only version that you have saved.")
+        menu = QMenu(self, objectName="version_list")
+        menu.aboutToHide.connect(menu.deleteLater)
+        for own in versions:
+            when = (
+                own.saved_at.astimezone().strftime("%Y-%m-%d %H:%M") if own.saved_at else "imported"
+            )
+            outcome = "unreadable" if own.count is None else counted(own.count, "band")
+            menu.addAction(f"{when}: {outcome}", partial(self._restore, own))
+        menu.popup(self._versions.mapToGlobal(self._versions.rect().topLeft()))
+
+    def _restore(self, version: Reading) -> None:
+        def restore(bench: Bench) -> None:
+            bench.apply(version.edited())
+            self.controller.message = "That version is back." + " Save to keep it." * (
+                not bench.reading.finished
+            )
+
+        self.controller.do(restore)
 
     def _export_figure(self, bench: Bench) -> None:
         from centrum.workflows.publishing.output_files import export_figure
 
-        usual = bench.folder.path / f"figure-{safe_name(bench.label.lower())}.png"
+        usual = bench.folder.path / f"{readable_name(bench.label, ())} figure.png"
         if bench.photograph and (
             path := ask_where(self, "Export a figure", usual, "Figures (*.png *.tif *.pdf *.svg)")
         ):

@@ -22,16 +22,17 @@ from centrum_napari.controller import Controller
 
 NO_AXIS = "Click the focus and the edge first."
 AMBER = "color: #ffb84d"
-BLIND = "Not available while a blind trial runs."
+BLIND = "Not available while you are a blind reader in a trial."
 
 
-def text_label(name: str = "", text: str = "") -> QLabel:
-    """Return a wrapping label that shows markup in an id or a note as the text it is."""
+def text_label(name: str = "", text: str = "", *, wraps: bool = True) -> QLabel:
+    """Return a label that shows markup in an id or a note as the text it is."""
     label = QLabel(text)
     label.setObjectName(name)
     label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    if wraps:
+        label.setWordWrap(True)
+        label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     return label
 
 
@@ -73,6 +74,8 @@ class Panel(QWidget):
 
     wanted = Signal()
     stretches = False
+    # Whether it is part of the start page, before any study is open.
+    at_start = False
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
@@ -102,17 +105,17 @@ class Panel(QWidget):
     def button(
         self, name: str, text: str, action: Callable[[], object], tip: str = "", key: str = ""
     ) -> QPushButton:
-        """Return a button. Its key works from any tab while the button is enabled."""
-        button = QPushButton(f"{text} ({key})" if key else text)
+        """Return a button. Its key, or each of its keys, works from any tab while it is enabled."""
+        button = QPushButton(f"{text} ({key.split()[0]})" if key else text)
         button.setObjectName(name)
         button.setProperty("tip", tip)
         button.setToolTip(tip)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         button.clicked.connect(self._stop_typing)
         button.clicked.connect(lambda: action())
-        if key:
+        for own in key.split():
             # Parented to the dock, the key is released when the dock is hidden or closed.
-            shortcut = QShortcut(QKeySequence(key), self.controller.parent())
+            shortcut = QShortcut(QKeySequence(own), self.controller.parent())
             shortcut.setAutoRepeat(False)
             shortcut.activated.connect(self.wanted)
             shortcut.activated.connect(button.click)

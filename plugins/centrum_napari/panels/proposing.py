@@ -33,7 +33,10 @@ class ProposalPanel(Panel):
             for name, by, key in (("fewer", -1, ","), ("more", 1, "."))
         ]
         self._other_arm = self.button(
-            "other_arm", "Other arm", lambda: controller.assist(Assistant.other_arm), key="/"
+            "other_arm",
+            "Other arm",
+            lambda: controller.assist(Assistant.other_arm, replaces=True),
+            key="/",
         )
         self._polarity = choice(
             "polarity", {"dark or light": "auto", "dark bands": "dark", "light bands": "light"}
@@ -41,23 +44,24 @@ class ProposalPanel(Panel):
         self._polarity.activated.connect(
             lambda: setattr(controller.assistant, "polarity", self._polarity.currentData())
         )
-        resolve = QCheckBox("Re-solve", objectName="resolve", checked=controller.resolving)
-        resolve.setToolTip(
-            "After you add, move or delete a mark, fit the other proposed marks to it."
+        self._again = self.button(
+            "solve_again",
+            "Solve again",
+            lambda: controller.assist(Assistant.solve_again),
+            "Fit the proposed marks to those that you placed, moved or deleted, and show what changed",
+            "R",
         )
-        resolve.toggled.connect(lambda on: setattr(controller, "resolving", on))
-        unasked = QCheckBox("On opening", objectName="unasked")
-        unasked.setToolTip(
-            "Propose on each unread section as it opens, so that N alone accepts and moves on."
-        )
+        unasked = QCheckBox("Propose as each unread section opens", objectName="unasked")
+        unasked.setToolTip("N alone then accepts a proposal and moves on.")
         unasked.toggled.connect(lambda on: setattr(controller, "proposing_unasked", on))
-        self.row(propose, *self._counts, self._other_arm)
-        self.row(self._polarity, resolve, unasked)
+        self.row(propose, self._again, self._other_arm)
+        self.row(*self._counts, self._polarity)
+        self.row(unasked)
 
     def show_bench(self, bench: Bench) -> None:
         self.setVisible(bench.assignment.proposals)
         self.setEnabled(self.controller.ready and bench.assignment.proposals)
-        for button in self._counts:
+        for button in (self._again, *self._counts):
             require(button, bench.reading.has_axis, NO_AXIS)
         require(
             self._other_arm, bench.reading.has_axis and not bench.assignment.shared_axis, NO_AXIS

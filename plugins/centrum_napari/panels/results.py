@@ -6,9 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from centrum.study.reading import CONSENSUS
+from qtpy.QtWidgets import QFileDialog
+
+from centrum.outcomes import counted
 from centrum.workflows.reading.bench import Bench
+from centrum_napari.background import Job
 from centrum_napari.controller import Controller
+from centrum_napari.forms.stock_form import StockForm
 from centrum_napari.panels.panel import (
     AMBER,
     BLIND,
@@ -30,6 +34,8 @@ _STALE = "The study has changed since these results and the report were made. Pr
 
 class ResultsPanel(Panel):
     """Runs the analysis and shows its main figures. A click on an animal opens its section."""
+
+    stretches = True
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -58,33 +64,47 @@ class ResultsPanel(Panel):
                 "Radii and ages, for Excel or for R",
             ),
         )
+        self.row(
+            self.button(
+                "figures",
+                "All figures…",
+                partial(controller.do, self._write_figures),
+                "Every section with its marks",
+            ),
+            self.button(
+                "stock",
+                "Stock status…",
+                partial(controller.do, lambda bench: StockForm(controller, self, bench).open()),
+                "From the lengths in a catch",
+            ),
+        )
         self.row(self._which)
         self.row(self._summary)
         self.row(self._warnings)
         self.rows.addStretch()
 
     def show_bench(self, bench: Bench) -> None:
-        if bench.assignment.blind or bench.folder.path != self._of:
+        if not bench.assignment.sees_results or bench.folder.path != self._of:
             self._overview = None
             self._draw()
         if self._overview and bench.revision != (self._seen[1] if bench is self._seen[0] else 0):
             self._stale = True
             self._draw()
         self._seen = (bench, bench.revision)
-        if bench.assignment.blind:
+        if not bench.assignment.sees_results:
             require(self, False, BLIND)
             self._summary.setText(
-                "Results are hidden while a blind trial runs. They appear once it is "
-                "closed, or while its coordinator settles disagreements."
+                "Results are hidden from a trial's readers until it is closed. Anyone else chooses "
+                "'the whole study' in the Study tab."
             )
         require(self._report, self._overview, "Press Analyse first.")
         self._which.setVisible(bool(self._overview))
 
     def _analyse(self, bench: Bench) -> None:
-        def job() -> Overview:
+        def job(progress: Job) -> Overview:
             from centrum.workflows.analyses.overview import overview
 
-            return overview(bench.folder.path)
+            return overview(bench.folder.path, progress)
 
         def show(found: Overview) -> None:
             self._overview, self._of, self._stale = found, bench.folder.path, False
@@ -95,7 +115,7 @@ class ResultsPanel(Panel):
             self.controller.message = "Click an animal to open its section."
             self._draw()
 
-        self.controller.work("Analysing…", job, show)
+        self.controller.work_long("Analysing…", job, show)
 
     def _draw(self, *_: object) -> None:
         plot = self._overview.plots[self._which.currentText()] if self._overview else ""
@@ -108,18 +128,41 @@ class ResultsPanel(Panel):
                 from centrum_napari.panels.scatter import Scatter
 
                 self._scatter = Scatter(self._open_section)
-                self.rows.insertWidget(2, self._scatter, 100)
+                self.rows.insertWidget(3, self._scatter, 100)
             self._scatter.show_plot(plot)
         if self._scatter:
             self._scatter.setVisible(not isinstance(plot, str))
 
     def _open_section(self, section: str) -> None:
-        """Show the reader's own reading or, if they have none, everyone's for a consensus."""
-        bench = self.controller.bench
-        if bench and (bench.comparison or bench.is_finished(section)):
-            self.controller.do(lambda bench: bench.go_to(section))
-        elif bench:
-            self.controller.open(bench.folder.path, CONSENSUS, section=section)
+        """Show the section with the reader's own reading. The reader stays who they are."""
+
+        def go(bench: Bench) -> None:
+            bench.go_to(section)
+            if not (bench.comparison or bench.is_finished(section)):
+                self.controller.message = (
+                    f"Others have read this one, but not you, {bench.reader}. To see their marks, "
+                    "press Settle disagreements in the Trial tab."
+                )
+
+        self.controller.do(go)
+
+    def _write_figures(self, bench: Bench) -> None:
+        def job(progress: Job) -> str:
+            from centrum.workflows.analyses.sources.opening import open_source
+            from centrum.workflows.publishing.export_layouts import Request, export
+
+            done = export(
+                "figures", Request(open_source(bench.folder.path), progress=progress), folder
+            )
+            failed = f" {counted(len(done.exclusions), 'photograph')} could not be read."
+            return f"Wrote the figures in {done.path}." + failed * bool(done.exclusions)
+
+        if folder := QFileDialog.getExistingDirectory(
+            self, "Where to put the folder of figures", str(bench.folder.path)
+        ):
+            self.controller.work_long(
+                "Drawing…", job, lambda said: setattr(self.controller, "message", said)
+            )
 
     def _open_report(self) -> None:
         if self._overview:

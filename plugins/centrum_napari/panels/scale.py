@@ -5,8 +5,8 @@ from math import dist
 from qtpy.QtWidgets import QLineEdit
 
 from centrum.formats.images.scale import stored_scale
-from centrum.formats.tables import cells
 from centrum.outcomes import CentrumError, counted, some_of
+from centrum.workflows.intake.details import typed_amount
 from centrum.workflows.reading.bench import Bench
 from centrum.workflows.reading.scale_checks import odd_scales, of_another_size
 from centrum_napari.controller import Controller
@@ -31,7 +31,7 @@ class ScalePanel(Panel):
         )
         self._measure.setCheckable(True)
         self._pixels = QLineEdit(objectName="scale_pixels")
-        self._mm = QLineEdit(objectName="scale_mm")
+        self._mm = QLineEdit(objectName="scale_mm", placeholderText="2 mm, or 500 µm")
         for field in (self._pixels, self._mm):
             field.returnPressed.connect(lambda: controller.do(self._set))
         self._target = choice("scale_target", _TARGETS)
@@ -54,13 +54,15 @@ class ScalePanel(Panel):
                 "from_file",
                 "From the file",
                 lambda: controller.do(self._from_file),
-                "ImageJ or OME-TIFF calibration",
+                "The calibration that a microscope or ImageJ left in it",
             ),
         )
-        self.row(self._pixels, "pixels are", self._mm, "mm")
+        self.row(self._pixels, "pixels are", self._mm)
         self.row("Apply to", self._target)
         self.row(self.button("set_scale", "Set the scale", lambda: controller.do(self._set)))
-        self.rows.addStretch()
+        controller.scale_chosen.connect(
+            lambda scale: controller.do(lambda b: self._apply(b, scale))
+        )
 
     def show_bench(self, bench: Bench) -> None:
         scale = bench.section.mm_per_px
@@ -81,7 +83,7 @@ class ScalePanel(Panel):
             self._pixels.clear()
         self._measure.setChecked(self.controller.tool is Tool.SCALE)
         ends = self.controller.scale_ends
-        if len(ends) == 2 and ends != self._measured:
+        if len(ends) == 2 and ends != self._measured and self.controller.tool is Tool.SCALE:
             self._measured = list(ends)
             self._pixels.setText(f"{dist(*ends):.2f}")
             self._mm.setFocus()
@@ -95,29 +97,30 @@ class ScalePanel(Panel):
                 "This photograph's pixels are not square. Resample it so that they are."
             ) from None
         if not scale:
-            raise CentrumError(
-                "This file holds no ImageJ or OME calibration. Measure a bar instead."
-            )
+            raise CentrumError("This file holds no calibration. Measure a bar instead.")
         self._pixels.setText(f"{1 / scale:.7f}")
-        self._mm.setText("1")
+        self._mm.setText("1 mm")
         self._set(bench)
 
     def _set(self, bench: Bench) -> None:
-        controller, (pixels, mm) = (
-            self.controller,
-            (_positive(field) for field in (self._pixels, self._mm)),
-        )
+        controller = self.controller
+        if not (self._pixels.text().strip() and self._mm.text().strip()):
+            raise CentrumError("Give both the pixels and their length, such as 2 mm or 500 µm.")
+        pixels, mm = typed_amount(self._pixels.text(), "px"), typed_amount(self._mm.text(), "mm")
         if len(controller.scale_ends) == 2 and pixels < _SHORTEST_BAR_PX:
             raise CentrumError(
                 "Those two clicks are almost in one place. Click each end of the bar."
             )
-        target = self._target.currentData()
+        self._apply(bench, mm / pixels)
+
+    def _apply(self, bench: Bench, mm_per_px: float) -> None:
+        controller, target = self.controller, self._target.currentData()
         listed = (
             (bench.section_ids if controller.listed is None else controller.listed)
             if target == "listed"
             else ()
         )
-        changed = bench.set_scale(mm / pixels, "unscaled" if target == "unscaled" else listed)
+        changed = bench.set_scale(mm_per_px, "unscaled" if target == "unscaled" else listed)
         controller.message = f"Scale set for {counted(len(changed), 'section')}."
         if len(changed) > 1:
             controller.message += " That holds only if all had the same magnification."
@@ -136,14 +139,3 @@ class ScalePanel(Panel):
         self._target.setCurrentIndex(0)
         for field in (self._pixels, self._mm):
             field.clearFocus()
-
-
-def _positive(field: QLineEdit) -> float:
-    text = field.text().strip()
-    try:
-        value = cells.number(text, "," if "," in text else ".")
-    except ValueError:
-        value = 0
-    if value <= 0:
-        raise CentrumError("Give both the pixels and the millimetres, as numbers above zero.")
-    return value

@@ -54,7 +54,8 @@ class Precision(Indices):
     """Precision over the animals that have every read, and for each pair of reads.
 
     `asd` and `aad` are the mean standard and absolute deviations, in bands. `ape_median` and
-    `acv_median` measure from each animal's median in place of its mean.
+    `acv_median` measure from each animal's median in place of its mean. `two_or_more` is over the
+    animals with at least two reads, each by the reads that it has.
     """
 
     reads: tuple[str, ...]
@@ -67,6 +68,7 @@ class Precision(Indices):
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
     zero_rule: str = ZERO_RULE
+    two_or_more: Indices | None = None
 
 
 def precision(
@@ -132,7 +134,7 @@ def precision(
     if 2 * complete.shape[1] < max(pair.n for pair in pairs):
         warnings.append(
             f"Every read was made on only {counted(complete.shape[1], 'animal')}. "
-            "See the figures for each pair, or choose fewer reads."
+            "Each pair is given on the animals that it has."
         )
     each = per_animal(complete)
     ordered = np.sort(complete.T, axis=1).T
@@ -141,8 +143,11 @@ def precision(
     defined = (median > 0) | (about_median[0] == 0)
     ape_median, acv_median = (_mean(_percent(part, median)[defined]) for part in about_median)
     nonzero = ~_zero_is_modal(complete)
+    overall = _indices(each, bootstrap, seed)
+    partly = len(names) > 2 and missing.any()
     return Precision(
-        **vars(_indices(each, bootstrap, seed)),
+        **vars(overall),
+        two_or_more=_indices(_by_their_own_reads(counts), bootstrap, seed) if partly else overall,
         reads=names,
         asd=_mean(each["sd"]),
         aad=_mean(each["ad"]),
@@ -169,6 +174,12 @@ def per_animal(counts: Floats) -> dict[str, Floats]:
         "percent_agreement": 100.0 * (spread == 0),
         "percent_within_1": 100.0 * (spread <= 1),
     }
+
+
+def _by_their_own_reads(counts: Floats) -> dict[str, Floats]:
+    made, known_first = np.isfinite(counts).sum(axis=0), np.sort(counts, axis=0)
+    parts = [per_animal(known_first[:n, made == n]) for n in range(2, len(counts) + 1)]
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def _columns(counts: Floats, kept: np.ndarray) -> Floats:

@@ -11,7 +11,7 @@ from centrum.outcomes import CentrumError
 
 _LAYOUTS = (
     "radii, increments, workbook, rfishbc, rfishbc-wide, fsa, age-length, ageingerror, "
-    "frequencies, rois or figure."
+    "frequencies, rois, figure or figures."
 )
 
 

@@ -6,8 +6,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from centrum.cli import options
-from centrum.cli.output import left_out, print_json, show, warn
-from centrum.outcomes import counted, some_of
+from centrum.cli.output import print_json, show, warn
 
 _SHOWN = 15
 
@@ -81,28 +80,11 @@ def import_readings(
         exif=exif,
     )
     plan = importing.import_readings(study, tool.lower(), files, chosen, apply=apply)
-    warn([*plan.warnings, *(f"Conflict, not imported: {c.id}: {c.reason}" for c in plan.conflicts)])
+    warn(plan.cautions)
     if as_json:
         print_json(plan)
         return
-    animals: dict[str, list[str]] = {}
-    for own in plan.counts:
-        read = own.reader + f" round {own.round}" * (own.round > 1)
-        count = "unreadable" if own.count is None else own.count
-        animals.setdefault(own.specimen or f"{own.section} (no animal)", []).append(
-            f"{count} by {read}"
-        )
-    counts = [own.count for own in plan.counts if own.count is not None]
     show(
-        *filter(None, [plan.understood]),
-        f"{'Added' if apply else 'Would add'} {counted(plan.added, 'reading')} of "
-        f"{counted(len(animals), 'animal')}"
-        + (f", with counts from {min(counts)} to {max(counts)}." if counts else "."),
-        f"New to the study: {counted(len(plan.new_sections), 'section')} and "
-        f"{counted(len(plan.new_specimens), 'specimen')}. {plan.unchanged} already there, "
-        f"{len(plan.conflicts)} in conflict.",
-        *(f"  {name}: {some_of(reads, 4)}" for name, reads in list(animals.items())[:_SHOWN]),
-        *[f"  ... and {len(animals) - _SHOWN} more; --json lists all."] * (len(animals) > _SHOWN),
-        *left_out(plan.exclusions),
+        *plan.lines(_SHOWN),
         *["Nothing was changed. To import, run this again with --apply."] * (not apply),
     )

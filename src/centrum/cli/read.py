@@ -16,7 +16,7 @@ def read(
         ),
     ] = None,
     reader: Annotated[
-        str | None, Option(metavar="NAME", help="Who is reading (default: your login name).")
+        str | None, Option(metavar="NAME", help="Who is reading (default: the last reader here).")
     ] = None,
     round: Annotated[
         int | None,
@@ -24,6 +24,10 @@ def read(
             min=1, metavar="N", help="Which round (default: 1; in a trial, the first unfinished)."
         ),
     ] = None,
+    trial: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Which of the reader's trials (default: one with work left)."),
+    ] = None,
 ) -> None:
     """Open napari to read a study, a packet, or one photograph."""
-    open_window(path, reader, round)
+    open_window(path, reader, round, trial=trial)

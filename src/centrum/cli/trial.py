@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
@@ -10,11 +10,21 @@ from centrum.cli import options
 from centrum.cli.output import conclude, left_out, print_json, show, warn
 from centrum.outcomes import counted
 
+if TYPE_CHECKING:
+    from centrum.workflows.analyses.sources.study import StudySource
+
 Rule = Literal["mode", "all", "k-of-n", "reread", "consensus"]
 K = Annotated[
     int | None, Option("--k", min=2, help="For k-of-n: how many reads must agree (default: 2).")
 ]
 Reader = Annotated[str, Option(metavar="NAME", help="The reader's name.")]
+Name = Annotated[
+    str | None,
+    Option("--name", metavar="NAME", help="Which trial (default: the only one running)."),
+]
+OnlyOf = Annotated[
+    str | None, Option("--name", metavar="NAME", help="Only the animals of this trial.")
+]
 Replace = Annotated[bool, Option("--replace", help="Replace the one that is there.")]
 Zip = Annotated[Path, Option(metavar="FILE.zip", help="Where to write it.")]
 
@@ -22,6 +32,17 @@ Zip = Annotated[Path, Option(metavar="FILE.zip", help="Where to write it.")]
 def design(
     study: options.Study,
     readers: Annotated[str, Option(metavar="A,B[,C...]", help="The readers' names.")],
+    name: Annotated[
+        str | None,
+        Option("--name", metavar="NAME", help="What to call it, if the study has several."),
+    ] = None,
+    main_reader: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Who has read everything, and is checked by the readers."),
+    ] = None,
+    afresh: Annotated[
+        bool, Option("--afresh", help="Those who have read these sections read them again.")
+    ] = False,
     rounds: Annotated[
         int, Option(min=1, metavar="N", help="How often each reads each section.")
     ] = 1,
@@ -37,7 +58,8 @@ def design(
     ] = None,
     proposals: Annotated[bool, Option("--proposals", help="Let readers see proposals.")] = False,
     rule: Annotated[
-        Rule | None, Option(help="How reads become an agreed count (default: mode).")
+        Rule | None,
+        Option(help="How its reads become an agreed count (default: the study's rule)."),
     ] = None,
     k: K = None,
     seed: options.Seed = 0,
@@ -45,7 +67,7 @@ def design(
     as_json: options.Json = False,
 ) -> None:
     """Choose the readers, the rounds and the sections."""
-    from centrum.workflows.trials.design import already_read, design_trial
+    from centrum.workflows.trials.design import already_read, describe, design_trial
 
     trial = design_trial(
         study,
@@ -59,14 +81,16 @@ def design(
         rule=rule,
         k=k,
         replace=replace,
+        name=name,
+        main_reader=main_reader,
+        afresh=afresh,
     )
     warn(warnings := already_read(study, trial))
     if as_json:
         print_json(trial.model_dump() | {"warnings": warnings})
     else:
         show(
-            f"A blind trial of {counted(len(trial.sections), 'section')}, "
-            f"{counted(len(trial.readers), 'reader')} and {counted(rounds, 'round')}.",
+            f"Trial {describe(trial)}",
             f'Each reader now runs: centrum read "{study}" --reader NAME',
         )
 
@@ -76,11 +100,13 @@ def packet(
     reader: Reader,
     out: Zip,
     round: Annotated[int, Option(min=1, metavar="N", help="One packet is for one round.")] = 1,
+    name: Name = None,
 ) -> None:
     """Pack coded images for an outside reader."""
     from centrum.workflows.trials.packets import make_packet
 
-    written = make_packet(study, reader, round, out)
+    written, warnings = make_packet(study, reader, round, out, name)
+    warn(warnings)
     show(f"Wrote {written}", f'The reader opens it with: centrum read "{written.name}"')
 
 
@@ -94,12 +120,13 @@ def send_back(folder: Annotated[Path, Argument(help="The unpacked packet.")], ou
 def merge(
     study: options.Study,
     returned: Annotated[Path, Argument(metavar="PACKET", help="The returned zip, or its folder.")],
+    name: Name = None,
     as_json: options.Json = False,
 ) -> None:
     """Add an outside reader's readings."""
     from centrum.workflows.trials.packets import merge_packet
 
-    merged = merge_packet(study, returned)
+    merged = merge_packet(study, returned, name)
     warn(
         [*merged.warnings, *(f"Conflict, not merged: {c.id}: {c.reason}" for c in merged.conflicts)]
     )
@@ -110,19 +137,23 @@ def merge(
 
 
 def change_rule(
-    study: options.Study, rule: Annotated[Rule, Argument(help="The new rule.")], k: K = None
+    study: options.Study,
+    rule: Annotated[Rule, Argument(help="The new rule.")],
+    k: K = None,
+    name: Annotated[
+        str | None,
+        Option("--name", metavar="NAME", help="For this trial alone (default: the whole study)."),
+    ] = None,
 ) -> None:
     """Change how reads become an agreed count."""
-    from centrum.formats.folder.study_folder import StudyFolder
-    from centrum.workflows.analyses.agreed_counts import agreement_rule
     from centrum.workflows.trials.design import set_rule
 
-    set_rule(study, rule, k)
-    show(agreement_rule(StudyFolder(study).outline().protocol))
+    show(set_rule(study, rule, k, name))
 
 
 def results(
     study: options.Study,
+    name: Name = None,
     bootstrap: options.Bootstrap = 1000,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -130,12 +161,17 @@ def results(
     """Show precision within and between readers, and by technique."""
     from centrum.report.tables.precision import CONTEXT
     from centrum.workflows.analyses.sources.study import StudySource
+    from centrum.workflows.trials.design import trial_of
     from centrum.workflows.trials.precision import trial_results
     from centrum.workflows.trials.tables import breakdown_tables
 
     source = StudySource(study)
-    found = trial_results(source, bootstrap=bootstrap, seed=seed)
-    blocks = breakdown_tables(found) or ["No section has two finished readings yet."]
+    trial = trial_of(source.study, name) if name or source.study.trial else None
+    source = source.of_trial(trial) if trial else source
+    found = trial_results(source, trial, bootstrap=bootstrap, seed=seed)
+    blocks = breakdown_tables(found, with_pairs=True) or [
+        "No section has two finished readings yet."
+    ]
     conclude(
         vars(found),
         [*blocks, CONTEXT, "For tests and plots of bias, run 'centrum precision' with --report."],
@@ -146,43 +182,69 @@ def results(
 
 def close(
     study: options.Study,
+    name: Name = None,
     reopen: Annotated[bool, Option("--reopen", help="Make it blind again.")] = False,
 ) -> None:
     """End the blinding."""
     from centrum.workflows.trials.design import close_trial, reads_to_come
 
-    close_trial(study, closed=not reopen)
-    if not reopen and (left := reads_to_come(study)):
+    name = close_trial(study, name, closed=not reopen).name
+    if not reopen and (left := reads_to_come(study, name)):
         warn(
             [
                 f"Not made yet: {counted(left, 'planned read')}. --reopen makes the trial blind again."
             ]
         )
     show(
-        "The trial is open, and readers are blind."
+        f"Trial '{name}' is open, and its readers are blind."
         if reopen
-        else "The trial is closed. Readers now see names and results."
+        else f"Trial '{name}' is closed. Its readers now see names and results."
     )
 
 
-def reference(study: options.Study, replace: Replace = False) -> None:
-    """Freeze the agreed counts as a reference collection."""
+def list_trials(study: options.Study) -> None:
+    """List a study's trials."""
+    from centrum.formats.folder.study_folder import StudyFolder
+    from centrum.workflows.trials.design import describe, listed
+
+    show(*[describe(trial) for trial in listed(StudyFolder(study).outline())] or ["No trial yet."])
+
+
+def remove(study: options.Study, name: Name = None) -> None:
+    """Take a trial out of a study. Its readings stay."""
+    from centrum.workflows.trials.design import remove_trial
+
+    show(f"Removed trial '{remove_trial(study, name).name}'. Every reading and every age stays.")
+
+
+def _source(study: Path, name: str | None) -> "StudySource":
     from centrum.workflows.analyses.sources.study import StudySource
+    from centrum.workflows.trials.design import trial_of
+
+    source = StudySource(study)
+    return source.of_trial(trial_of(source.study, name)) if name else source
+
+
+def reference(study: options.Study, name: OnlyOf = None, replace: Replace = False) -> None:
+    """Freeze the agreed counts as a reference collection."""
     from centrum.workflows.trials.reference import freeze_reference
 
-    path, size = freeze_reference(StudySource(study), replace=replace)
+    path, size = freeze_reference(_source(study, name), replace=replace)
     show(f"Wrote the counts of {counted(size, 'animal')} to {path}")
 
 
 def score(
-    study: options.Study, reader: Reader, out: options.Out = None, as_json: options.Json = False
+    study: options.Study,
+    reader: Reader,
+    name: OnlyOf = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
 ) -> None:
     """Score a trainee against the reference, and chart their drift."""
-    from centrum.workflows.analyses.sources.study import StudySource
     from centrum.workflows.trials.reference import score_reader
     from centrum.workflows.trials.tables import score_tables, write_score
 
-    source = StudySource(study)
+    source = _source(study, name)
     found = score_reader(source, reader)
     path = write_score(source, found, out)
     content = {
@@ -204,6 +266,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "rule": change_rule,
     "results": results,
     "close": close,
+    "list": list_trials,
+    "remove": remove,
     "reference": reference,
     "score": score,
 }

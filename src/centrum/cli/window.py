@@ -17,15 +17,21 @@ def why_no_window() -> str | None:
     return None
 
 
-def open_window(path: Path | None, reader: str | None = None, round: int | None = None) -> None:
+def open_window(
+    path: Path | None,
+    reader: str | None = None,
+    round: int | None = None,
+    *,
+    trial: str | None = None,
+) -> None:
     """Open napari on a study or a photograph, and return when it is closed."""
     if reason := why_no_window():
         raise CentrumError(reason)
     from centrum.workflows.reading.bench import Bench
 
-    if path is None and (reader or round):
-        raise CentrumError("--reader and --round need a study. Name its folder too.")
-    bench = Bench(path, reader, round) if path else None
+    if path is None and (reader or round or trial):
+        raise CentrumError("--reader, --round and --trial need a study. Name its folder too.")
+    bench = Bench(path, reader, round, trial=trial) if path else None
     if bench:
         print(
             f"Reading as {bench.reader}, round {bench.round}; saving in {bench.folder.path}",

@@ -50,3 +50,16 @@ def straighten(
     along, across = np.arange(samples) * step, np.arange(-reach, reach + 1, dtype=np.float32) * step
     x, y = points_across(axis, along, across, _REACHES)
     return Strip(sample_averaged(image, x, y, step), step)
+
+
+def straighten_part(
+    image: NDArray, axis: Axis, span: tuple[float, float], size: tuple[int, int]
+) -> Floats:
+    """Sample a stretch of an axis as a picture of (width, height), as fine across as along.
+
+    The stretch may run past the edge. The photograph is used at its full resolution.
+    """
+    step = (span[1] - span[0]) / size[0]
+    along = span[0] + (np.arange(size[0]) + 0.5) * step
+    across = (np.arange(size[1], dtype=np.float32) - (size[1] - 1) / 2) * step
+    return sample_averaged(image, *points_across(axis, along, across, _REACHES), step)

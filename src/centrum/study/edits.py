@@ -6,7 +6,7 @@ from math import dist
 
 from centrum.geometry import Axis, Point, as_points
 from centrum.outcomes import CentrumError
-from centrum.study.reading import Mark, MarkKind, Reading
+from centrum.study.reading import Mark, MarkKind, Measure, Reading
 
 # A click farther from the axis than this share of its length is a slip, not a mark.
 _REACH = 0.15
@@ -52,7 +52,7 @@ def cleared(reading: Reading) -> Reading:
 
 
 def add_mark(reading: Reading, point: Point, kind: MarkKind = "band") -> Reading:
-    """Put a mark on the axis beside `point`. A new birth mark replaces the old one."""
+    """Put a mark on the axis beside `point`. A new birth mark or tag replaces the old one."""
     axis = axis_of(reading)
     (place,) = axis.snap([point])
     if dist(place, point) > _REACH * axis.length:
@@ -70,14 +70,28 @@ def move_mark(reading: Reading, index: int, point: Point) -> Reading:
 
 
 def set_mark_kind(reading: Reading, index: int, kind: MarkKind) -> Reading:
-    """Turn a mark into a band, a check, or the birth mark (which replaces the old one)."""
-    changed = reading.marks[index].replace(kind=kind)
+    """Turn a mark into a band, a check, or the birth mark (which replaces the old one).
+
+    A proposed mark is flagged as moved, since it is now the reader's.
+    """
+    mark = reading.marks[index]
+    changed = Mark(
+        position=mark.position, kind=kind, origin="placed" if mark.origin == "placed" else "moved"
+    )
     return _with_new_mark(reading, _without(reading, index), changed)
 
 
 def remove_mark(reading: Reading, index: int) -> Reading:
     """Delete a mark."""
     return reading.edited(marks=_without(reading, index))
+
+
+def with_measure(reading: Reading, name: str, ends: tuple[Point, Point] | None) -> Reading:
+    """Set the measure with this name, or with no `ends` remove it."""
+    if ends and dist(*ends) < 1:
+        raise CentrumError("Those two clicks are in one place. Click each end of what you measure.")
+    others = [own for own in reading.measures if own.name.casefold() != name.casefold()]
+    return reading.edited(measures=[*others, *([Measure(name=name, ends=ends)] if ends else [])])
 
 
 def axis_of(reading: Reading) -> Axis:
@@ -92,7 +106,7 @@ def _without(reading: Reading, index: int) -> list[Mark]:
 
 
 def _with_new_mark(reading: Reading, others: Sequence[Mark], new: Mark) -> Reading:
-    kept = [mark for mark in others if not (mark.kind == new.kind == "birth")]
+    kept = [mark for mark in others if not (mark.kind == new.kind and new.kind in ("birth", "tag"))]
     return _with_marks(reading, [*kept, new])
 
 

@@ -9,9 +9,10 @@ from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from centrum.study.frozen import Frozen
 from centrum.study.reading import EdgeType, Radii, RadiusConvention, Reading
-from centrum.study.trial import Trial
+from centrum.study.trial import AgreementRule, Trial
 
-AgreementRule = Literal["mode", "all", "k-of-n", "reread", "consensus"]
+# The column of specimens.csv with the day on which a chemical tag was given.
+TAG_DATE = "tag_date"
 
 
 class Protocol(Frozen):
@@ -90,7 +91,10 @@ class Section(Frozen):
 
 @dataclass(frozen=True)
 class Study:
-    """All that a study folder holds. `problems` names whatever in it could not be used."""
+    """All that a study folder holds. `problems` names whatever in it could not be used.
+
+    `trials` has every trial, and `trial` is the latest. `calibrations` are named scales, in mm a pixel.
+    """
 
     name: str
     protocol: Protocol = field(default_factory=Protocol)
@@ -100,6 +104,15 @@ class Study:
     simulated: bool = False
     problems: tuple[str, ...] = ()
     trial: Trial | None = None
+    trials: tuple[Trial, ...] = ()
+    calibrations: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        trials = self.trials
+        if self.trial and self.trial not in trials:
+            trials = (*(t for t in trials if t.name != self.trial.name or t.removed), self.trial)
+        object.__setattr__(self, "trials", trials)
+        object.__setattr__(self, "trial", next((t for t in trials[::-1] if not t.removed), None))
 
     def radii(self, reading: Reading) -> Radii | None:
         """Return a reading's radii, by this study's convention and its section's scale."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 from itertools import pairwise
+from math import dist
 from typing import Literal, Self
 
 from pydantic import (
@@ -26,14 +27,17 @@ CONSENSUS = "consensus"
 # Draws the axes that a trial shares. Its readings are never counts.
 AXIS = "axis"
 
-MarkKind = Literal["birth", "band", "check"]
+MarkKind = Literal["birth", "band", "check", "tag"]
 RadiusConvention = Literal["straight", "along_axis"]
 EdgeType = Literal["opaque", "translucent"]
 Readability = Literal["good", "fair", "poor", "unreadable"]
 
 
 class Mark(Frozen):
-    """A point on the axis, ``(x, y)`` in pixels. A band mark stands for one band pair."""
+    """A point on the axis, ``(x, y)`` in pixels. A band mark stands for one band pair.
+
+    A tag is the line that oxytetracycline or calcein left. Like a check, it is no band.
+    """
 
     position: Point
     kind: MarkKind = "band"
@@ -41,13 +45,26 @@ class Mark(Frozen):
     confidence: float | None = Field(None, ge=0, le=1)
 
 
+class Measure(Frozen):
+    """A named straight distance on the photograph, such as the centrum's diameter."""
+
+    name: str = Field(min_length=1)
+    ends: tuple[Point, Point]
+
+    @property
+    def length_px(self) -> float:
+        """The distance between its ends."""
+        return dist(*self.ends)
+
+
 class Radii(Frozen):
-    """Distances from the focus to the birth mark, each counted band, and the edge."""
+    """Distances from the focus to the birth mark, each counted band, the edge, and any tag."""
 
     unit: Literal["mm", "px"]
     birth: PositiveFloat | None = None
     bands: tuple[PositiveFloat, ...] = Field((), max_length=MOST_POINTS)
     edge: PositiveFloat | None = None
+    tag: PositiveFloat | None = None
 
 
 class Reading(Frozen):
@@ -75,14 +92,18 @@ class Reading(Frozen):
     image_size: tuple[PositiveInt, PositiveInt] | None = None
     image_id: str = ""
     saved_at: datetime | None = None
+    measures: tuple[Measure, ...] = Field((), max_length=MOST_POINTS)
 
     @field_validator("marks")
     @classmethod
     def _order_marks(cls, marks: tuple[Mark, ...], info: ValidationInfo) -> tuple[Mark, ...]:
         if not marks or "axis" not in info.data:
             return marks
-        if [mark.kind for mark in marks].count("birth") > 1:
-            raise CentrumError("A reading has one birth mark at most. Remove the others.")
+        kinds = [mark.kind for mark in marks]
+        if kinds.count("birth") > 1 or kinds.count("tag") > 1:
+            raise CentrumError(
+                "A reading has one birth mark at most, and one tag. Remove the others."
+            )
         positions = [mark.position for mark in marks]
         if follow_the_line(info.data["axis"], positions, _CLEAR_OF_FOCUS_PX):
             return marks
@@ -127,7 +148,7 @@ class Reading(Frozen):
         kinds = [mark.kind for mark in self.marks]
         birth = _counted_from(kinds)
         return tuple(
-            None if kind == "check" or i < birth else kinds[birth : i + 1].count("band")
+            None if kind in ("check", "tag") or i < birth else kinds[birth : i + 1].count("band")
             for i, kind in enumerate(kinds)
         )
 
@@ -140,6 +161,14 @@ class Reading(Frozen):
             kinds = [mark.kind for mark in self.marks]
             return kinds[_counted_from(kinds) :].count("band")
         return len(self.bare_radii.bands) if self.bare_radii else self.bare_count
+
+    @property
+    def bands_after_tag(self) -> int | None:
+        """Band pairs beyond the chemical tag; None if no tag is marked."""
+        kinds = [mark.kind for mark in self.marks]
+        if self.unreadable or "tag" not in kinds:
+            return None
+        return sum(map(bool, self.band_numbers[kinds.index("tag") :]))
 
     @property
     def lacks_birth_mark(self) -> bool:
@@ -173,6 +202,9 @@ class Reading(Frozen):
             birth=next((radius for number, radius in numbered if number == 0), None),
             bands=tuple(radius for number, radius in numbered if number),
             edge=edge,
+            tag=next(
+                (r for m, r in zip(self.marks, of_marks, strict=True) if m.kind == "tag"), None
+            ),
         )
 
 

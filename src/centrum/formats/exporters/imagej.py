@@ -2,16 +2,18 @@
 
 import json
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 
 from centrum.formats.archives import write_archive
 from centrum.formats.importers.imagej import PROPERTY
 from centrum.study import Reading
+from centrum.study.reading import MarkKind
 
 
 def write_rois(path: Path, reading: Reading) -> None:
-    """Write a RoiSet.zip: the axis as a polyline, and point sets named birth, band and check."""
+    """Write a RoiSet.zip: the axis as a polyline, and point sets named birth, band, check and tag."""
     import roifile
 
     def roi(name: str, points: object, kind: int) -> roifile.ImagejRoi:
@@ -24,7 +26,7 @@ def write_rois(path: Path, reading: Reading) -> None:
     axis.properties = {PROPERTY: "x" + json.dumps(rest).encode().hex()}
     kinds = {
         kind: [mark.position for mark in reading.marks if mark.kind == kind]
-        for kind in ("birth", "band", "check")
+        for kind in get_args(MarkKind)
     }
     rois = [
         axis,

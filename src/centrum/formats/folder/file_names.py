@@ -3,7 +3,9 @@
 import hashlib
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import lru_cache
+from itertools import chain, count
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
@@ -20,3 +22,11 @@ def safe_name(text: str) -> str:
     digest = hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:8]
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return f"{re.sub(r'[^A-Za-z0-9_-]', '_', letters)[:40]}~{digest}"
+
+
+def readable_name(text: str, taken: Collection[str]) -> str:
+    """Return a file name that people can read, and whose lower case is not among those `taken`."""
+    name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "-", text)[:120].strip(" .")
+    name += "_" * (not name or bool(_WINDOWS_DEVICE.fullmatch(name.casefold().partition(".")[0])))
+    numbered = (f"{name} ({i})" for i in count(2))
+    return next(own for own in chain([name], numbered) if own.casefold() not in taken)

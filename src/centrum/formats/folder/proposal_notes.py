@@ -5,6 +5,7 @@ from pathlib import Path
 from pydantic import BaseModel, ValidationError
 
 from centrum.formats.files import write_atomically
+from centrum.formats.folder.file_names import safe_name
 
 
 class ProposalNotes(BaseModel, frozen=True):
@@ -25,3 +26,8 @@ def read_notes(path: Path) -> ProposalNotes:
         return ProposalNotes.model_validate_json(path.read_bytes())
     except (OSError, ValidationError):
         return ProposalNotes()
+
+
+def notes_path(study: Path, section: str) -> Path:
+    """Return where the notes on a section's proposal are kept."""
+    return study / "proposals" / f"{safe_name(section)}.json"

@@ -17,7 +17,6 @@ from centrum.formats import limits
 from centrum.formats.files import read_bytes, write_atomically
 from centrum.formats.folder.file_names import safe_name
 from centrum.formats.folder.settings import (
-    FORMAT_VERSION,
     NewerFormatError,
     check_version,
     describe,
@@ -25,7 +24,7 @@ from centrum.formats.folder.settings import (
 from centrum.outcomes import CentrumError
 from centrum.study import Reading
 
-State = Literal["to do", "draft", "saved", "unreadable"]
+State = Literal["to do", "draft", "saved", "unreadable", "changed"]
 
 
 class DamagedReadingError(CentrumError):
@@ -39,6 +38,11 @@ class StoredReading:
     reading: Reading
     unsaved: Reading | None = None
 
+    @property
+    def state(self) -> State:
+        """How far it has come."""
+        return "changed" if self.unsaved else state_of(self.reading)
+
 
 class _Glance(BaseModel):
     """The few fields that a list of thousands of readings needs."""
@@ -48,6 +52,7 @@ class _Glance(BaseModel):
     axis: list[Any] = []
     readability: str | None = None
     finished: bool = False
+    unsaved: Any = None
 
 
 def state_of(reading: Reading | _Glance) -> State:
@@ -77,18 +82,20 @@ class Round:
         if section not in self._states:
             entry = self._entries.get(_file_name(section).casefold())
             seen = _glance(Path(entry)) if entry else None
-            state = state_of(seen) if seen and seen.section == section else "to do"
+            state: State = "to do"
+            if seen and seen.section == section:
+                state = "changed" if seen.unsaved else state_of(seen)
             # Another thread may have noted a newer state meanwhile.
             self._states.setdefault(section, state)
         return self._states[section]
 
     def is_finished(self, section: str) -> bool:
         """Say whether a section is saved, with a count or as unreadable."""
-        return self.state(section) in ("saved", "unreadable")
+        return self.state(section) in ("saved", "unreadable", "changed")
 
-    def note(self, section: str, reading: Reading | None) -> None:
+    def note(self, section: str, stored: StoredReading | None) -> None:
         """Record what a section's file is now known to hold."""
-        self._states[section] = state_of(reading) if reading else "to do"
+        self._states[section] = stored.state if stored else "to do"
 
 
 class ReadingFiles:
@@ -132,8 +139,22 @@ class ReadingFiles:
         """Return one reader's round."""
         return Round(self._root / safe_name(reader) / str(round))
 
-    def save(self, reading: Reading) -> None:
-        """Store a reading. A draft never displaces a finished reading: it is kept beside it."""
+    def earlier(self, section: str, reader: str, round: int) -> list[Reading]:
+        """Return the saved versions that a reading has replaced, the latest first."""
+        place, found = _place(section, reader, round), []
+        for path in sorted(self._history(place).glob("*.json"), reverse=True):
+            with suppress(CentrumError):
+                found.append(_read(path, self._root, place).reading)
+        return found
+
+    def _history(self, place: Sequence[str]) -> Path:
+        return self._root.with_name("history").joinpath(*place).with_suffix("")
+
+    def save(self, reading: Reading) -> StoredReading:
+        """Store a reading. A draft never displaces a finished reading: it is kept beside it.
+
+        A finished reading that another replaces goes into the study's history.
+        """
         key = (reading.section, reading.reader, reading.round)
         path = self.path(*key)
         try:
@@ -142,13 +163,24 @@ class ReadingFiles:
             stamp = datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
             write_atomically(path.with_suffix(f".damaged-{stamp}"), read_bytes(path))
             stored = None
-        content: dict[str, object] = {"format_version": FORMAT_VERSION}
-        if stored and stored.reading.finished and not reading.finished:
-            content |= stored.reading.model_dump(mode="json")
-            content["unsaved"] = reading.model_dump(mode="json")
-        else:
-            content |= reading.model_dump(mode="json")
-        write_atomically(path, _to_json(content))
+        held = stored.reading if stored and stored.reading.finished else None
+        if held and reading.finished and held != reading:
+            stamp = datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
+            earlier = self._history(_place(*key)) / f"{stamp}.json"
+            write_atomically(earlier, _to_json(StoredReading(held)))
+        new = (
+            StoredReading(held, reading)
+            if held and not reading.finished
+            else StoredReading(reading)
+        )
+        write_atomically(path, _to_json(new))
+        return new
+
+
+def format_needed(reading: Reading) -> int:
+    """Return the oldest format that can hold a reading. Tags and measures came with format 2."""
+    tagged = any(mark.kind == "tag" for mark in reading.marks)
+    return 2 if tagged or reading.measures or (reading.bare_radii and reading.bare_radii.tag) else 1
 
 
 def _read(path: str | Path, root: Path, place: Sequence[str]) -> StoredReading:
@@ -214,8 +246,20 @@ def _file_name(section: str) -> str:
     return f"{safe_name(section)}.json"
 
 
-def _to_json(content: dict[str, object]) -> bytes:
+def _fields(reading: Reading) -> dict[str, Any]:
+    """What format 1 lacks is written only if it is used."""
+    fields = reading.model_dump(mode="json", exclude=None if reading.measures else {"measures"})
+    if reading.bare_radii and not reading.bare_radii.tag:
+        del fields["bare_radii"]["tag"]
+    return fields
+
+
+def _to_json(stored: StoredReading) -> bytes:
     """One field a line and one mark a line, so that a change shows well in a diff."""
+    version = max(format_needed(own) for own in (stored.reading, stored.unsaved) if own)
+    content = {"format_version": version} | _fields(stored.reading)
+    if stored.unsaved:
+        content["unsaved"] = _fields(stored.unsaved)
 
     def value(name: str, item: object) -> str:
         if name == "marks" and isinstance(item, list) and item:

@@ -1,9 +1,9 @@
-"""study.toml: the format version, the study's name, and its protocol."""
+"""study.toml: the format version, the study's name, its protocol, its trials and its calibrations."""
 
 import tomllib
 from pathlib import Path
 
-from pydantic import ValidationError
+from pydantic import Field, PositiveFloat, ValidationError
 
 from centrum.formats.files import write_atomically
 from centrum.formats.tables.dates import DateOrder
@@ -12,7 +12,7 @@ from centrum.outcomes import CentrumError
 from centrum.study import Protocol, Trial
 from centrum.study.frozen import Frozen
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _HINTS = {
     "radius": '"straight" from the focus, or "along_axis"',
@@ -33,7 +33,7 @@ _HINTS = {
 
 
 class Settings(Frozen):
-    """The content of study.toml."""
+    """The content of study.toml. Format 1 has one `trial`, and format 2 a list of `trials`."""
 
     format_version: int = FORMAT_VERSION
     name: str
@@ -41,6 +41,13 @@ class Settings(Frozen):
     date_order: DateOrder | None = None
     protocol: Protocol = Protocol()
     trial: Trial | None = None
+    trials: tuple[Trial, ...] = ()
+    calibrations: dict[str, PositiveFloat] = Field(default_factory=dict)
+
+    @property
+    def all_trials(self) -> tuple[Trial, ...]:
+        """The trials, in whichever format they are."""
+        return (*filter(None, [self.trial]), *self.trials)
 
 
 class NewerFormatError(CentrumError):
@@ -48,13 +55,13 @@ class NewerFormatError(CentrumError):
 
 
 def check_version(path: str | Path, version: object) -> None:
-    """Refuse a file that is not of the format version that this release writes."""
+    """Refuse a file that is of no format version that this release reads."""
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise NewerFormatError(
             f"{path}: saved by a newer centrum (format {version}; this one reads up to "
             f"{FORMAT_VERSION}). Upgrade centrum to open it. Nothing was changed."
         )
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise CentrumError(f"{path}: format_version is missing or wrong. Restore it from a backup.")
 
 
@@ -85,7 +92,11 @@ def write_settings(path: Path, settings: Settings) -> None:
     import tomlkit
 
     document = tomlkit.document()
-    document.update(settings.model_dump(exclude={"protocol", "trial"}, exclude_none=True))
+    document.update(
+        settings.model_dump(
+            exclude={"protocol", "trial", "trials", "calibrations"}, exclude_none=True
+        )
+    )
     protocol = tomlkit.table()
     for name, value in settings.protocol:
         if value is None:
@@ -93,8 +104,7 @@ def write_settings(path: Path, settings: Settings) -> None:
         else:
             protocol.add(name, tomlkit.item(value).comment(_HINTS[name].split("# ")[-1]))
     document.add("protocol", protocol)
-    if settings.trial:
-        document.add("trial", settings.trial.model_dump(mode="json", exclude_none=True))
+    document.update({name: own for name, own in _lists(settings).items() if own})
     write_atomically(path, tomlkit.dumps(document).encode())
 
 
@@ -103,12 +113,26 @@ def update_settings(path: Path, settings: Settings) -> None:
     import tomlkit
 
     document = tomlkit.parse(read_text(path))
-    old, new = (
-        s.model_dump(mode="json", exclude_none=True) for s in (read_settings(path), settings)
-    )
-    if old.get("trial") != new.get("trial"):
-        document["trial"] = new["trial"]
-    for name, value in new["protocol"].items():
-        if old["protocol"].get(name) != value:
+    old = read_settings(path)
+    if old.format_version != settings.format_version:
+        document["format_version"] = settings.format_version
+    if old.trial != settings.trial:
+        del document["trial"]
+    for name, own in _lists(settings).items():
+        if own != _lists(old)[name]:
+            document.pop(name, None)
+            document.update({name: own} if own else {})
+    for name, value in settings.protocol:
+        if value is None:
+            document.get("protocol", {}).pop(name, None)
+        elif getattr(old.protocol, name) != value:
             document.setdefault("protocol", {})[name] = value
     write_atomically(path, tomlkit.dumps(document).encode())
+
+
+def _lists(settings: Settings) -> dict[str, object]:
+    trials = [
+        {"name": trial.name} | trial.model_dump(mode="json", exclude_defaults=True)
+        for trial in settings.trials
+    ]
+    return {"calibrations": settings.calibrations, "trials": trials}

@@ -8,9 +8,15 @@ from math import isnan
 from pathlib import Path
 from typing import Self
 
-from centrum.formats.files import locked
-from centrum.formats.folder.reading_files import ReadingFiles
-from centrum.formats.folder.settings import Settings, read_settings, update_settings, write_settings
+from centrum.formats.files import locked, read_bytes, write_atomically
+from centrum.formats.folder.reading_files import ReadingFiles, StoredReading, format_needed
+from centrum.formats.folder.settings import (
+    FORMAT_VERSION,
+    Settings,
+    read_settings,
+    update_settings,
+    write_settings,
+)
 from centrum.formats.tables.finding.sheets import read_table
 from centrum.formats.tables.meaning.checks import far_out
 from centrum.formats.tables.meaning.summary_rows import without_summaries
@@ -70,7 +76,11 @@ class StudyFolder:
         for reading in study.readings:
             folder.readings.save(reading)
         settings = Settings(
-            name=study.name, simulated=study.simulated, protocol=study.protocol, trial=study.trial
+            name=study.name,
+            simulated=study.simulated,
+            protocol=study.protocol,
+            trials=study.trials,
+            calibrations=dict(study.calibrations),
         )
         # Last, so that a folder with a study.toml is always a whole study.
         write_settings(folder.path / SETTINGS_FILE, settings)
@@ -107,7 +117,8 @@ class StudyFolder:
             sections={section.id: section for section in sections},
             simulated=settings.simulated,
             problems=tuple(problems),
-            trial=settings.trial,
+            trials=settings.all_trials,
+            calibrations=settings.calibrations,
         )
 
     def load(self, *, counts_only: bool = False) -> Study:
@@ -145,20 +156,28 @@ class StudyFolder:
         stored = self.readings.get(section, reader, round)
         return [r for r in (stored.reading, stored.unsaved) if r] if stored else []
 
-    def save_reading(self, reading: Reading) -> None:
+    def save_reading(self, reading: Reading) -> StoredReading:
         """Store a reading. A draft is kept beside a finished reading, never in its place."""
-        self._settings()
+        settings = self._settings()
         with locked(self.path):
-            self.readings.save(reading)
+            if format_needed(reading) > settings.format_version:
+                update_settings(self.path / SETTINGS_FILE, self._migrated())
+            return self.readings.save(reading)
 
     def has_reading_file(self, reading: Reading) -> bool:
         """Say whether any file, sound or not, is in a reading's place."""
         return self.readings.path(reading.section, reading.reader, reading.round).exists()
 
     def configure(self, **changes: object) -> None:
-        """Replace the `protocol` or the `trial`."""
+        """Replace the `protocol`, the `trials` or the `calibrations`."""
+        self._settings()
         with locked(self.path):
-            update_settings(self.path / SETTINGS_FILE, self._settings().replace(**changes))
+            settings = self._settings() if changes.keys() == {"protocol"} else self._migrated()
+            update_settings(self.path / SETTINGS_FILE, settings.replace(**changes))
+
+    def set_animal(self, name: str, values: Mapping[str, object]) -> None:
+        """Add an animal, or change some of its values, leaving all other cells as they are."""
+        self._update(SPECIMENS_FILE, "id", {name: values})
 
     def set_scales(self, mm_per_px: Mapping[str, float | None]) -> None:
         """Set the scale of some sections, leaving all other cells as they are."""
@@ -186,6 +205,15 @@ class StudyFolder:
             )
             raise CentrumError(f"{self.path}: not a study, as it has no {SETTINGS_FILE}. {remedy}")
         return read_settings(self.path / SETTINGS_FILE)
+
+    def _migrated(self) -> Settings:
+        """Return the settings in today's format. The files of an older one are first kept aside."""
+        old = self._settings()
+        if old.format_version < FORMAT_VERSION:
+            for name in (SETTINGS_FILE, SPECIMENS_FILE, SECTIONS_FILE):
+                kept = self.path / f"format-{old.format_version}" / name
+                write_atomically(kept, read_bytes(self.path / name))
+        return old.replace(format_version=FORMAT_VERSION, trial=None, trials=old.all_trials)
 
     def _table(self, name: str, key: str) -> Table:
         table = read_table(self.path / name, [key])

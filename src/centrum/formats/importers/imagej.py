@@ -23,7 +23,7 @@ from centrum.study import Reading, Section
 
 # centrum's own export keeps the rest of a reading in this property of the axis.
 PROPERTY = "centrum"
-_KINDS = ("birth", "band", "check")
+_KINDS = ("birth", "band", "check", "tag")
 # A point farther from the axis than this share of its length is no mark on it.
 _FAR_FROM_A_LINE, _FAR_FROM_THE_REST = 0.12, 0.3
 

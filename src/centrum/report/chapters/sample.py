@@ -7,7 +7,7 @@ from centrum.outcomes import Exclusion, counted
 from centrum.report import tables
 from centrum.report.figures import sections as figures
 from centrum.report.page import Block, Chapter, Picture, Summary
-from centrum.study import Reading, Study
+from centrum.study import Reading, Study, Trial
 
 
 def sample(
@@ -61,19 +61,19 @@ def sample(
 
 
 def _design(study: Study) -> str:
-    if not (trial := study.trial):
-        return ""
+    return "".join(_of_a_trial(study, trial) for trial in study.trials if not trial.removed)
+
+
+def _of_a_trial(study: Study, trial: Trial) -> str:
     shared = ", along shared axes" if trial.shared_axis else ""
-    sections, planned = set(trial.sections), len(trial.readers) * len(trial.sections) * trial.rounds
+    check = ", as a check on the main reader" if trial.main_reader else ""
+    planned = len(trial.readers) * len(trial.sections) * trial.rounds
     made = sum(
-        r.finished
-        and r.reader in trial.readers
-        and r.round <= trial.rounds
-        and r.section in sections
+        r.finished and r.round in trial.rounds_of(r.reader) and bool(trial.round_of(r))
         for r in study.readings
     )
     return (
         f"A blind trial set {counted(len(trial.readers), 'reader')} to read "
-        f"{counted(len(sections), 'section')} in {counted(trial.rounds, 'round')}{shared}"
+        f"{counted(len(trial.sections), 'section')} in {counted(trial.rounds, 'round')}{shared}{check}"
         + (f"; {made} of its {planned} reads were made. " if made < planned else ". ")
     )

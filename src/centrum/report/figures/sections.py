@@ -69,7 +69,7 @@ def annotated(
                 *mark.position, shape, mfc="none", markersize=4.5, markeredgewidth=0.8, **outlined
             )
             side = axis.normals(axis.along([mark.position]), 0.06 * axis.length)[0] * (-1) ** i
-            label = "" if number is None else str(number or "BM")
+            label = "Tag" * (mark.kind == "tag") if number is None else str(number or "BM")
             axes.annotate(
                 label,
                 mark.position,

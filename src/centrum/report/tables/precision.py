@@ -58,14 +58,16 @@ def precision_tables(
 ) -> list[TextTable]:
     """Return the indices over all reads, each pair and each length class, and the tests of bias."""
     rows: dict[str, Indices] = {"All": result}
+    if result.two_or_more and result.two_or_more.n > result.n:
+        rows = {"With two or more reads": result.two_or_more} | {"With every read": result}
     if result.without_zeros.n < result.n:
         rows["Without zeros"] = result.without_zeros
     if len(result.pairs) > 1:
-        rows |= {f"{pair.first} : {pair.second}": pair for pair in result.pairs}
+        rows |= {f"{pair.first} : {pair.second}": pair for pair in result.pairs if pair.n}
     rows |= {f"Length {name}": indices for name, indices in by_length.items() if indices.n}
     return [
         indices_table(f"{title} of {', '.join(result.reads)}", "Animals", rows),
-        symmetry_table(result.pairs),
+        symmetry_table([pair for pair in result.pairs if pair.n]),
     ]
 
 

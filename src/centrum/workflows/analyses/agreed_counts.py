@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 
 from centrum.ageing import AgeRule
-from centrum.ageing.agreement import RULES, agree
+from centrum.ageing.agreement import RULES, Agreement, agree
 from centrum.outcomes import CentrumError, some_of
-from centrum.study import Protocol, Reading, Specimen, Study
+from centrum.study import Protocol, Reading, Specimen, Study, Trial
 from centrum.study.reading import AUTO, AXIS, CONSENSUS
 
 
@@ -49,11 +49,7 @@ def read_name(reading: Reading) -> str:
 def chosen_readings(
     study: Study, readers: Collection[str] = (), technique: str | None = None
 ) -> list[Reading]:
-    """Return the finished readings by these readers and technique.
-
-    By default the machine is left out, and so are those who read a trial's section without being
-    its readers, and rounds beyond its design unless the rule is to re-read.
-    """
+    """Return the finished readings by these readers and technique; by default, all but the machine's."""
     for kind, asked, known in (
         ("reader", readers, {reading.reader for reading in study.readings}),
         (
@@ -67,20 +63,11 @@ def chosen_readings(
                 f"{study.name} has no {kind} '{unknown.pop()}'. "
                 f"It has: {some_of(sorted(filter(None, known)), 30) or 'none yet'}."
             )
-    trial = study.trial
-    in_trial = set(trial.sections if trial else ())
-
-    def counts(reading: Reading) -> bool:
-        if not trial or reading.section not in in_trial or reading.reader == CONSENSUS:
-            return reading.reader not in (AUTO, AXIS)
-        planned = reading.round <= trial.rounds or study.protocol.agreement == "reread"
-        return reading.reader in trial.readers and planned
-
     return [
         reading
         for reading in study.readings
         if reading.finished
-        and (reading.reader in readers if readers else counts(reading))
+        and (reading.reader in readers if readers else reading.reader not in (AUTO, AXIS))
         and (not technique or study.sections[reading.section].technique == technique)
     ]
 
@@ -93,6 +80,10 @@ def gather_animals(
     An animal counts once. Where a reader read several of its sections in one round, the section
     with the most readings is taken, and of equals the first in sections.csv.
     With `await_planned` false, as for a chosen few readers, the commonest count is taken at once.
+
+    A trial never takes an age away. If its reads leave an animal without agreement, the count that
+    the animal had without them stands until a consensus overrules it. Checks on a main reader
+    never change a count.
     """
     by_section = defaultdict(list)
     for reading in sorted(readings, key=lambda r: (r.reader, r.round)):
@@ -103,32 +94,69 @@ def gather_animals(
             held = reads[section.specimen].get(read_name(reading))
             if held is None or (held.unreadable and not reading.unreadable):
                 reads[section.specimen][read_name(reading)] = reading
-    trial, protocol = study.trial, study.protocol
-    planned = {}
-    if not await_planned:
-        protocol = protocol.replace(agreement="mode")
-    elif trial and not trial.closed:
-        sections = (study.sections[name] for name in trial.sections if name in study.sections)
-        planned = {section.specimen: len(trial.readers) * trial.rounds for section in sections}
+    protocol = study.protocol if await_planned else study.protocol.replace(agreement="mode")
+    trials = defaultdict(list)
+    for trial in study.trials if await_planned else ():
+        for name in {study.sections[s].specimen for s in trial.sections if s in study.sections}:
+            trials[name].append(trial)
     return [
-        _animal(specimen, reads[name], protocol, planned.get(name, 1))
+        _animal(specimen, reads[name], protocol, trials[name])
         for name, specimen in study.specimens.items()
     ]
 
 
-def _animal(
-    specimen: Specimen, reads: Mapping[str, Reading], protocol: Protocol, planned: int
-) -> Animal:
-    # A consensus overrides the readers. Otherwise later rounds are preferred for their radii.
-    ranked = sorted(reads.values(), key=lambda r: (r.reader != CONSENSUS, -r.round, r.reader))
-    if ranked and ranked[0].reader == CONSENSUS:
-        agreement = agree([ranked[0].count])
-    else:
-        in_order = sorted(
-            ranked, key=lambda r: (r.round, r.saved_at.timestamp() if r.saved_at else 0)
+def rule_of(trial: Trial, protocol: Protocol) -> tuple[str, int]:
+    """Return the rule of agreement for a trial's animals, and its k."""
+    return trial.rule or protocol.agreement, trial.k or protocol.agreement_k
+
+
+def _agreement(
+    readings: Sequence[Reading], protocol: Protocol, trials: Sequence[Trial]
+) -> tuple[Agreement, Sequence[Reading]]:
+    """Return what an animal's readings agree on, and those of them that had a say."""
+    in_order = sorted(
+        readings, key=lambda r: (r.round, r.saved_at.timestamp() if r.saved_at else 0)
+    )
+    usual = protocol.agreement, protocol.agreement_k
+
+    def by(voters: Sequence[Reading], rule: tuple[str, int], planned: int = 1) -> Agreement:
+        return agree([r.count for r in voters], rule[0], k=rule[1], planned=planned)
+
+    def made_for(trial: Trial, reading: Reading) -> bool:
+        is_main = (reading.reader, reading.round) == (trial.main_reader, 1)
+        return not is_main and bool(
+            trial.round_of(reading, rereads=rule_of(trial, protocol)[0] == "reread")
         )
-        counts = [reading.count for reading in in_order]
-        agreement = agree(counts, protocol.agreement, k=protocol.agreement_k, planned=planned)
+
+    if not trials:
+        return by(in_order, usual), in_order
+    checks = [r for r in in_order if any(made_for(t, r) for t in trials if t.main_reader)]
+    voters = [r for r in in_order if r not in checks] or in_order
+    inside = [r for r in voters if any(made_for(trial, r) for trial in trials)]
+    outside = [r for r in voters if r not in inside]
+    deciding = next((t for t in trials[::-1] if any(made_for(t, r) for r in inside)), None)
+    if not deciding:
+        return by(voters, usual), voters
+    rule, planned = rule_of(deciding, protocol), len(deciding.readers) * deciding.rounds
+    # Until a trial's reads are all in, the animal is judged as if there were no trial.
+    together = (rule, planned) if len(inside) >= planned else (usual, 1)
+    tried = [
+        (by(own, *how), own)
+        for own, how in ((voters, together), (outside, (usual, 1)), (inside, together))
+    ]
+    return next((found for found in tried if found[0].count is not None), tried[0])
+
+
+def _animal(
+    specimen: Specimen, reads: Mapping[str, Reading], protocol: Protocol, trials: Sequence[Trial]
+) -> Animal:
+    if settled := [r for r in reads.values() if r.reader == CONSENSUS]:
+        voters: Sequence[Reading] = [max(settled, key=lambda r: r.round)]
+        agreement = agree([voters[0].count])
+    else:
+        agreement, voters = _agreement(list(reads.values()), protocol, trials)
+    # Later rounds are preferred for their radii.
+    ranked = sorted(voters, key=lambda r: (-r.round, r.reader))
     if agreement.count is None:
         why = [
             r.unreadable_reason or r.note

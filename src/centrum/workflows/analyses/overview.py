@@ -39,7 +39,7 @@ class Overview:
     warnings: tuple[str, ...]
 
 
-def overview(path: Path) -> Overview:
+def overview(path: Path, progress: Callable[..., object] = lambda *_: None) -> Overview:
     """Run the analysis of a study, and write its report."""
     source = StudySource(path)
 
@@ -52,7 +52,7 @@ def overview(path: Path) -> Overview:
     makers = {"Growth": _growth, "Length and radius": _length_radius, "Readers": _readers}
     return Overview(
         {title: attempt(make) for title, make in makers.items()},
-        report_on(source),
+        report_on(source, progress=progress),
         tuple(source.warnings),
     )
 
@@ -124,11 +124,20 @@ def _readers(source: StudySource) -> Plot:
     found = analyse_precision(source)
     counts = pd.concat([found.counts, found.assisted_counts]).dropna(thresh=2)
     spread, result = counts.max(axis=1) - counts.min(axis=1), found.unassisted
+    shown = next(
+        (
+            r.two_or_more
+            for r in (result, found.assisted)
+            if r and r.two_or_more and r.two_or_more.n
+        ),
+        None,
+    )
     summary = (
-        f"APE {result.ape:.1f}%, ACV {result.acv:.1f}%, {result.percent_agreement:.0f}% agree "
-        f"(n = {result.n}, of those with every read and no proposals)"
-        if result.n
-        else "No animal has every read without proposals; see the report."
+        f"APE {shown.ape:.1f}%, ACV {shown.acv:.1f}%, {shown.percent_agreement:.0f}% agree "
+        f"(n = {shown.n}, of those read twice or more"
+        f"{' without proposals' if shown is result.two_or_more else ', with proposals shown'})"
+        if shown
+        else "No animal has been read twice."
     )
     dots = _dots(source, counts.index.to_series(), counts.mean(axis=1), spread, "", spread >= 2)
     return Plot("Mean count", "Highest count minus lowest", dots, {}, summary)

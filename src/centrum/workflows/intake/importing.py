@@ -11,7 +11,7 @@ from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.importers import IMPORTERS
 from centrum.formats.importers.incoming import ImportedData, ImportOptions, Incoming
 from centrum.formats.tables.finding.sheets import TABLE_SUFFIXES
-from centrum.outcomes import CentrumError, Exclusion, some_of
+from centrum.outcomes import CentrumError, Exclusion, by_reason, counted, some_of
 from centrum.study import Radii, Reading, Section, Specimen, Study
 from centrum.workflows.analyses.agreed_counts import read_name
 from centrum.workflows.intake.photographs import copied
@@ -43,6 +43,43 @@ class ImportPlan:
     applied: bool
     understood: str
     counts: tuple[Found, ...]
+
+    @property
+    def cautions(self) -> list[str]:
+        """The warnings, and the conflicts."""
+        return [
+            *self.warnings,
+            *(f"Conflict, not imported: {c.id}: {c.reason}" for c in self.conflicts),
+        ]
+
+    def lines(self, most_animals: int) -> list[str]:
+        """Describe what was found: how many readings, each animal's counts, and what is left out."""
+        animals: dict[str, list[str]] = {}
+        for own in self.counts:
+            read = own.reader + f" round {own.round}" * (own.round > 1)
+            count = "unreadable" if own.count is None else own.count
+            animals.setdefault(own.specimen or f"{own.section} (no animal)", []).append(
+                f"{count} by {read}"
+            )
+        counts = [own.count for own in self.counts if own.count is not None]
+        return [
+            *filter(None, [self.understood]),
+            f"{'Added' if self.applied else 'Would add'} {counted(self.added, 'reading')} of "
+            f"{counted(len(animals), 'animal')}"
+            + (f", with counts from {min(counts)} to {max(counts)}." if counts else "."),
+            f"New to the study: {counted(len(self.new_sections), 'section')} and "
+            f"{counted(len(self.new_specimens), 'specimen')}. {self.unchanged} already there, "
+            f"{len(self.conflicts)} in conflict.",
+            *(
+                f"Left out, {why}: {some_of(ids, 20)}"
+                for why, ids in by_reason(self.exclusions).items()
+            ),
+            *(
+                f"  {name}: {some_of(reads, 4)}"
+                for name, reads in list(animals.items())[:most_animals]
+            ),
+            *[f"  ... and {len(animals) - most_animals} more."] * (len(animals) > most_animals),
+        ]
 
 
 def import_readings(

@@ -1,6 +1,6 @@
-"""Proposals at the bench, solved again around whatever the reader decides."""
+"""Proposals at the bench. They are solved again, around the reader's own marks, only when asked."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import dist
@@ -18,14 +18,26 @@ from centrum.study import Mark, Reading, edits
 from centrum.workflows.proposing.hints import StudyHints, with_proposal
 from centrum.workflows.reading.bench import Bench
 
+# A mark that shifts by less than this share of the axis is the same mark.
+_SAME_PLACE = 0.002
+
 
 @dataclass(frozen=True)
 class Advice:
-    """A solver, its latest proposal, and the proposed marks that the reader has thrown out."""
+    """A solver, its latest proposal, the marks `shown` for it, and those thrown out before."""
 
     solver: Solver
     proposal: Proposal
     rejected: tuple[Point, ...] = ()
+    shown: tuple[Mark, ...] = ()
+
+
+@dataclass(frozen=True)
+class Change:
+    """Where solving again added marks and removed them. One that moved is in both."""
+
+    added: tuple[Point, ...] = ()
+    removed: tuple[Point, ...] = ()
 
 
 def advise(image: NDArray, axis: tuple[Point, ...], hints: Hints) -> Advice:
@@ -43,8 +55,8 @@ class Assistant:
     def __init__(self, bench: Bench) -> None:
         self.bench = bench
         self.polarity: Polarity = "auto"
-        # Advice is filed under the marks that it led to, so that undo brings it back too.
-        self._advice: dict[tuple[tuple[Point, ...], tuple[Mark, ...]], Advice] = {}
+        # Advice is filed under its axis and the marks that it led to, so that undo brings it back too.
+        self._advice: dict[tuple[Point, ...], list[Advice]] = {}
         self._section = ""
 
     @cached_property
@@ -53,11 +65,13 @@ class Assistant:
 
     @property
     def advice(self) -> Advice | None:
-        """The advice behind the marks in view, if they came from a proposal."""
+        """The advice that the marks in view came from, however they were corrected since."""
         reading = self.bench.reading
+        known = self._advice.get(reading.axis, []) if reading.section == self._section else []
+        marks = set(reading.marks)
         return (
-            self._advice.get((reading.axis, reading.marks))
-            if reading.section == self._section
+            min(known[::-1], key=lambda own: len(marks ^ set(own.shown)), default=None)
+            if marks
             else None
         )
 
@@ -66,25 +80,28 @@ class Assistant:
         (image, hints), axis = self._inputs(), self.bench.reading.axis
         return lambda: advise(image, axis, hints)
 
-    def accept(self, advice: Advice) -> None:
+    def accept(self, advice: Advice) -> Change:
         """Show the result of a `request`, around any marks of the reader's own."""
         reading = self.bench.reading
         if any(mark.origin != "proposed" for mark in reading.marks):
-            self._solve(advice, reading)
-        else:
-            self._show(advice, with_proposal(reading, advice.proposal))
+            return self._solve(advice, reading)
+        return self._show(advice, with_proposal(reading, advice.proposal))
+
+    def solve_again(self) -> Change:
+        """Fit the proposed marks to those that the reader has placed, moved or deleted."""
+        return self._solve(self.advice or self.request()(), self.bench.reading)
 
     def propose(self) -> None:
         """Propose marks, and the axis too if it is not drawn yet."""
         self.accept(self.request()())
 
-    def change_count(self, by: int) -> None:
+    def change_count(self, by: int) -> Change:
         """Solve again for one band more (1) or one fewer (-1)."""
         reading = self.bench.reading
         bands = sum(bool(number) for number in reading.band_numbers)
-        self._solve(self.advice or self.request()(), reading, bands + by)
+        return self._solve(self.advice or self.request()(), reading, bands + by)
 
-    def other_arm(self) -> None:
+    def other_arm(self) -> Change:
         """Move to the section's next arm, and propose along it."""
         bench, advice = self.bench, self.advice
         image, hints = self._inputs()
@@ -101,19 +118,7 @@ class Assistant:
         solver = others[0]
         proposal = solver.solve()
         self._show(Advice(solver, proposal), with_proposal(bench.reading, proposal))
-
-    def apply(self, edited: Reading) -> None:
-        """Apply an edit. If it fixes or rejects a mark of a proposal, solve the rest again."""
-        before, advice = self.bench.reading, self.advice
-        if not advice or edited.axis != before.axis or edited.marks == before.marks:
-            self.bench.apply(edited)
-            return
-        gone = (m.position for m in before.marks if m not in edited.marks and m.kind == "band")
-        own = [
-            m if m in before.marks or m.origin != "proposed" else m.replace(origin="moved")
-            for m in edited.marks
-        ]
-        self._solve(replace(advice, rejected=(*advice.rejected, *gone)), edited.edited(marks=own))
+        return Change()
 
     def _inputs(self) -> tuple[NDArray, Hints]:
         """Return the photograph and its hints, or refuse if nothing may be proposed now."""
@@ -124,7 +129,12 @@ class Assistant:
             raise CentrumError(bench.problem or "The photograph is still loading.")
         return bench.image, self._hints.of(bench.section, self.polarity)
 
-    def _solve(self, advice: Advice, reading: Reading, count: int | None = None) -> None:
+    def _solve(self, advice: Advice, reading: Reading, count: int | None = None) -> Change:
+        places_now = {mark.position for mark in reading.marks}
+        gone = (
+            m.position for m in advice.shown if m.kind == "band" and m.position not in places_now
+        )
+        advice = replace(advice, rejected=(*advice.rejected, *gone))
         own = [mark for mark in reading.marks if mark.origin != "proposed"]
         places = {
             kind: [m.position for m in own if m.kind == kind] for kind in ("birth", "band", "check")
@@ -135,10 +145,26 @@ class Assistant:
             fixed=places["band"],
             rejected=[*advice.rejected, *places["check"]],
         )
-        self._show(replace(advice, proposal=proposal), with_proposal(reading, proposal, own))
+        return self._show(replace(advice, proposal=proposal), with_proposal(reading, proposal, own))
 
-    def _show(self, advice: Advice, reading: Reading) -> None:
+    def _show(self, advice: Advice, reading: Reading) -> Change:
         if reading.section != self._section:
             self._section, self._advice = reading.section, {}
-        self._advice[reading.axis, reading.marks] = advice
+        self._advice.setdefault(reading.axis, []).append(replace(advice, shown=reading.marks))
+        before, same = self.bench.reading.marks, _SAME_PLACE * advice.solver.axis.length
         self.bench.apply(reading)
+
+        def only_in(marks: Sequence[Mark], others: Sequence[Mark]) -> tuple[Point, ...]:
+            return tuple(
+                own.position
+                for own in marks
+                if not any(
+                    own.kind == o.kind and dist(own.position, o.position) < same for o in others
+                )
+            )
+
+        return (
+            Change(only_in(reading.marks, before), only_in(before, reading.marks))
+            if before
+            else Change()
+        )

@@ -68,7 +68,7 @@ def with_proposal(reading: Reading, proposal: Proposal, kept: Sequence[Mark] = (
                 confidence=proposal.birth_confidence,
             )
         )
-    taken = axis.along([mark.position for mark in kept])
+    taken = axis.along([mark.position for mark in kept if mark.kind != "tag"])
     clear = [
         m for m in marks if (abs(taken - axis.along([m.position])) > 0.5 + axis.length / 400).all()
     ]

@@ -1,6 +1,6 @@
 """Measure the proposer against a lab's own readers, and fit it to them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -73,7 +73,13 @@ def score_study(
     return Scoring(score(read, proposed), tuple(exclusions), warnings)
 
 
-def learn_study(source: StudySource, out: str | Path | None = None, *, seed: int = 0) -> Tuning:
+def learn_study(
+    source: StudySource,
+    out: str | Path | None = None,
+    *,
+    seed: int = 0,
+    progress: Callable[[int, int], object] = lambda done, total: None,
+) -> Tuning:
     """Fit the proposer to a study's finished readings, and write the weights."""
     path = output_path(source, out, LEARNED_FILE)
     chosen = _one_per_section(source, source.readings)
@@ -86,17 +92,14 @@ def learn_study(source: StudySource, out: str | Path | None = None, *, seed: int
     chosen = [r for r in chosen if not birth_mark or 0 in r.band_numbers]
     stride = max(1, -(-len(chosen) // _MOST_EXAMPLES))
     exclusions += [Exclusion(r.section, "not needed") for i, r in enumerate(chosen) if i % stride]
-    examples = [
-        Example.of(
-            source.study.sections[reading.section].specimen or reading.section,
-            image,
-            reading.axis,
-            _distances(reading, birth_mark=birth_mark),
-            birth_mark=birth_mark,
-        )
-        for reading, image in _with_images(source, chosen[::stride], exclusions)
-    ]
+    examples: list[Example] = []
+    for reading, image in _with_images(source, chosen[::stride], exclusions):
+        progress(len(examples), len(chosen[::stride]) + 1)
+        animal = source.study.sections[reading.section].specimen or reading.section
+        marks = _distances(reading, birth_mark=birth_mark)
+        examples.append(Example.of(animal, image, reading.axis, marks, birth_mark=birth_mark))
     learning = learn(examples, birth_mark=birth_mark, seed=seed)
+    progress(1, 1)
     write_learned(path, learning)
     warnings = []
     if assisted := sum(reading.assisted for reading in chosen[::stride]):

@@ -11,8 +11,7 @@ from pathlib import Path
 
 from centrum.formats import read_image
 from centrum.formats.files import write_atomically
-from centrum.formats.folder.file_names import safe_name
-from centrum.formats.folder.proposal_notes import ProposalNotes, read_notes, write_notes
+from centrum.formats.folder.proposal_notes import ProposalNotes, notes_path, read_notes, write_notes
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.images.files import write_jpeg
 from centrum.formats.images.identity import identity
@@ -26,7 +25,7 @@ from centrum.study import Reading, Section
 from centrum.study.reading import AUTO
 from centrum.workflows.proposing.hints import StudyHints, with_proposal
 
-_SHEET, _THUMBNAILS = "proposals.html", "proposals"
+_SHEET = "proposals.html"
 _WORTH_A_PROCESS = 4
 
 
@@ -55,11 +54,11 @@ class _Job:
 
     @property
     def thumbnail(self) -> Path:
-        return self.folder.path / _THUMBNAILS / f"{safe_name(self.section.id)}.jpg"
+        return self.notes.with_suffix(".jpg")
 
     @property
     def notes(self) -> Path:
-        return self.thumbnail.with_suffix(".json")
+        return notes_path(self.folder.path, self.section.id)
 
 
 def propose_study(
@@ -101,7 +100,11 @@ def propose_study(
             results[outcome.section] = outcome
         progress(number, len(pending))
     shown = [
-        (results[j.section.id], f"{_THUMBNAILS}/{j.thumbnail.name}", read_notes(j.notes))
+        (
+            results[j.section.id],
+            f"{j.thumbnail.parent.name}/{j.thumbnail.name}",
+            read_notes(j.notes),
+        )
         for j in jobs
         if j.section.id in results
     ]

@@ -9,7 +9,7 @@ import pandas as pd
 from centrum.formats.exporters.ageing_error import write_ageing_error
 from centrum.formats.exporters.imagej import write_rois
 from centrum.formats.files import write_atomically
-from centrum.formats.folder.file_names import safe_name
+from centrum.formats.folder.file_names import readable_name, safe_name
 from centrum.formats.images.turning import rotation_tag
 from centrum.formats.tables.length_frequencies import Binning, write_frequencies
 from centrum.formats.tables.radii import by_unit, reading_keys
@@ -17,11 +17,12 @@ from centrum.formats.tables.workbook_writing import number_or_text, write_workbo
 from centrum.formats.tables.writing import write_frame
 from centrum.outcomes import CentrumError, Exclusion, by_reason, some_of
 from centrum.regression import complete
+from centrum.workflows.analyses.agreed_counts import read_name
 from centrum.workflows.analyses.catch import read_catch
 from centrum.workflows.analyses.radii import agreed_radii
 from centrum.workflows.analyses.sources.interface import Source
 from centrum.workflows.analyses.sources.study import StudySource
-from centrum.workflows.publishing.output_files import output_path
+from centrum.workflows.publishing.output_files import export_figure, output_path
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Request:
     reads: Sequence[str] = ()
     age: str | None = None
     binning: Binning = field(default_factory=Binning)
+    progress: Callable[[int, int], object] = lambda done, total: None
 
 
 @dataclass(frozen=True)
@@ -194,6 +196,30 @@ def _rois(request: Request, path: Path) -> Written:
     return "Positions are in pixels. The point sets are named birth, band and check.", lacking
 
 
+def _figures(request: Request, path: Path) -> Written:
+    source = request.source
+    if not isinstance(source, StudySource):
+        raise CentrumError("Figures need a study, as a table holds no photographs.")
+    sections = list(dict.fromkeys(r.section for r in source.readings if r.has_axis))
+    lacking, taken = [], set[str]()
+    for done, section in enumerate(sections):
+        request.progress(done, len(sections))
+        reading, animal = source.reading_of(section), source.study.sections[section].specimen
+        parts = [animal] * (animal.casefold() not in section.casefold()) + [
+            section,
+            read_name(reading),
+        ]
+        taken.add((name := readable_name(" ".join(parts), taken)).casefold())
+        try:
+            export_figure(source.folder, source.study, reading, path / f"{name}.png")
+        except CentrumError as error:
+            lacking.append(Exclusion(section, str(error)))
+    return (
+        "Each section has its agreed reading, if any. F is the focus and BM the birth mark.",
+        lacking,
+    )
+
+
 def _workbook(request: Request, path: Path) -> Written:
     source = request.source
     sheets = {"radii": _with_increments(request)}
@@ -202,6 +228,11 @@ def _workbook(request: Request, path: Path) -> Written:
             {name: value for name, value in a.specimen if name != "other"}
             | {"count": a.agreed and a.agreed.count, "age": a.age, "reason": a.reason}
             | {f"count by {name}": reading.count for name, reading in a.reads.items()}
+            | {
+                k: v
+                for r in filter(None, (*a.reads.values(), a.agreed))
+                for k, v in source.tag_and_measures(r).items()
+            }
             for a in source.gathered
         ).join(
             pd.DataFrame(a.specimen.other for a in source.gathered)
@@ -240,6 +271,7 @@ LAYOUTS = {
     "ageingerror": Layout("ageingerror.dat", _ageing_error),
     "frequencies": Layout("frequencies.csv", _frequencies),
     "rois": Layout("rois", _rois),
+    "figures": Layout("figures", _figures, True),
 }
 
 

@@ -1,7 +1,6 @@
 """One reader at work on a study. The plugin shows this object; a script can drive it too."""
 
-import getpass
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 from centrum.formats.folder.reading_files import State
 from centrum.formats.folder.study_folder import StudyFolder, is_study
 from centrum.formats.images.identity import same_picture
+from centrum.formats.preferences import default_reader
 from centrum.imaging.enhance import Enhancement
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section
@@ -27,14 +27,6 @@ from centrum.workflows.reading.photographs import Photograph, Photographs
 from centrum.workflows.trials.packets import unpack
 
 _LOOK_AHEAD = 200
-
-
-def default_reader() -> str:
-    """Return the name of whoever is logged in."""
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError, ImportError):
-        return "reader"
 
 
 class Bench:
@@ -54,6 +46,7 @@ class Bench:
         round: int | None = None,
         *,
         waits: bool = True,
+        trial: str | None = None,
     ) -> None:
         path, start = Path(path), None
         if is_study(path):
@@ -63,7 +56,7 @@ class Bench:
         else:
             self.folder, start = study_of_image(path)
         self.study = self.folder.outline()
-        self.assignment = assign(self.folder, self.study, reader or default_reader(), round)
+        self.assignment = assign(self.folder, self.study, reader or default_reader(), round, trial)
         self.reader, self.round = self.assignment.reader, self.assignment.round
         self.section_ids = list(self.assignment.labels)
         self.listeners: list[Callable[[], None]] = []
@@ -142,26 +135,48 @@ class Bench:
         self.comparison: Comparison | None = self._compare(section_id)
         self._section_id, self._problems = section_id, []
         try:
-            stored = self.folder.reading_history(section_id, self.reader, self.round)
+            held = self.folder.readings.get(section_id, self.reader, self.round)
         except CentrumError as error:
-            stored = []
+            held = None
             self._problems.append(
                 self._discreet(error, "Your stored reading is damaged. Read the section again.")
             )
-        self._own.note(section_id, stored[0] if stored else None)
+        self._own.note(section_id, held)
+        stored = [own for own in (held.reading, held.unsaved) if own] if held else []
         known = self._histories.get(section_id)
         if not (known and stored and known.reading == stored[-1]):
             self._histories[section_id] = History(stored, self._blank())
         self.history = self._histories[section_id]
         self._load()
 
-    def step(self, by: int, among: Collection[str] | None = None) -> bool:
-        """Go to the next section (1) or the previous (-1). Return False if there is none."""
-        ahead = self.section_ids[self.section_ids.index(self._section_id) :: by][1:]
-        target = next((name for name in ahead if among is None or name in among), None)
-        if target:
+    def step(self, by: int, order: Sequence[str] | None = None) -> bool:
+        """Go to the next section (1) or the previous (-1), in an order. Return False if there is none."""
+        if target := next(iter(self._ahead(order)[by < 0]), None):
             self.go_to(target)
         return target is not None
+
+    def go_on(self, order: Sequence[str] | None = None) -> bool:
+        """Go to the next section that still needs saving, from the start if need be."""
+        after, before = self._ahead(order)
+        if target := next(filter(self.needs_work, chain(after, before[::-1])), None):
+            self.go_to(target)
+        return target is not None
+
+    def needs_work(self, section_id: str) -> bool:
+        """Say whether a section is still to be saved. For a consensus, only a disputed one is."""
+        if self.state(section_id) == "changed":
+            return True
+        wanted = not self.assignment.to_settle or section_id in self.assignment.disputed
+        return wanted and not self.is_finished(section_id)
+
+    def _ahead(self, order: Sequence[str] | None) -> tuple[list[str], list[str]]:
+        """Return the sections after the one in view and those before it, each the nearest first."""
+        listed = list(self.section_ids if order is None else order)
+        if self._section_id not in listed:
+            shown = {*listed, self._section_id}
+            listed = [name for name in self.section_ids if name in shown]
+        here = listed.index(self._section_id)
+        return listed[here + 1 :], listed[:here][::-1]
 
     def prefetch(self) -> None:
         """Start on the next section's photograph."""
@@ -193,14 +208,23 @@ class Bench:
             and reading.axis != self.reading.axis
         ):
             raise CentrumError("In this trial everyone reads along the same axis.")
-        size = (self.reading.image_size or self.image_size) if reading.axis else None
+        drawn = bool(reading.axis or reading.measures)
+        size = (self.reading.image_size or self.image_size) if drawn else None
         known = self.reading.image_id or (self.photograph.identity if self.photograph else "")
         self.history.add(
-            reading.model_copy(
-                update={"image_size": size, "image_id": known if reading.axis else ""}
-            )
+            reading.model_copy(update={"image_size": size, "image_id": known if drawn else ""})
         )
         self._store()
+
+    def take_back(self) -> None:
+        """Undo the last edit, and leave nothing to redo."""
+        self.history.take_back()
+        self._store()
+
+    def earlier_versions(self) -> list[Reading]:
+        """Return the saved versions of this reading that differ from the one in view, the latest first."""
+        earlier = self.folder.readings.earlier(self._section_id, self.reader, self.round)
+        return [own for own in (self.history.finished, *earlier) if own and own != self.reading]
 
     def undo(self) -> int:
         """Go back one step. Return how many sections' scales that changed."""
@@ -247,6 +271,13 @@ class Bench:
         self._reload_sections()
         self._notify()
 
+    def reload(self) -> None:
+        """Take in changes to the study's animals, protocol or calibrations."""
+        self.revision += 1
+        fresh = self.folder.outline()
+        self.study = replace(fresh, sections={**self.study.sections, **fresh.sections})
+        self._notify()
+
     def flush(self) -> None:
         """Store the reading if an earlier attempt failed, so that leaving it loses nothing."""
         if self._behind:
@@ -257,8 +288,13 @@ class Bench:
         times = list(map(self._own.changed, self.section_ids))
         last = times.index(max(times))
         onward = [*range(last, len(times)), *range(last)]
-        near = (i for i in onward[:_LOOK_AHEAD] if not self.is_finished(self.section_ids[i]))
-        return self.section_ids[next(chain(near, (i for i in onward if not times[i])), last)]
+        near = (i for i in onward[:_LOOK_AHEAD] if self.needs_work(self.section_ids[i]))
+        return self.section_ids[
+            next(
+                chain(near, (i for i in onward if not (times[i] or self.assignment.to_settle))),
+                last,
+            )
+        ]
 
     def _compare(self, section_id: str) -> Comparison | None:
         if not self.assignment.to_settle:
@@ -323,7 +359,7 @@ class Bench:
 
     def _write(self, reading: Reading) -> None:
         try:
-            self.folder.save_reading(reading)
+            stored = self.folder.save_reading(reading)
         except CentrumError as error:
             remedy = (
                 "Your reading could not be saved. Check that the study's folder can be "
@@ -331,8 +367,7 @@ class Bench:
             )
             raise CentrumError(self._discreet(error, remedy)) from None
         self._behind = False
-        if reading.finished or not self.is_finished(reading.section):
-            self._own.note(reading.section, reading)
+        self._own.note(reading.section, stored)
 
     def _discreet(self, error: CentrumError, instead: str) -> str:
         """An error names a file, and a file's name may name the animal."""

@@ -43,15 +43,23 @@ def reads_by_section(study: Study) -> dict[str, list[Reading]]:
     return found
 
 
-def disagreements(reads: Mapping[str, Sequence[Reading]], trial: Trial | None) -> dict[str, float]:
+def disagreements(
+    reads: Mapping[str, Sequence[Reading]], trials: Sequence[Trial]
+) -> dict[str, float]:
     """Return the spread of counts of each section that is ready to be settled.
 
     A section in an open trial is ready once all its planned reads are in.
     """
     spreads = {}
-    waiting = set(trial.sections) if trial and not trial.closed else set()
+    running = [(trial, set(trial.sections)) for trial in trials if not trial.closed]
     for name, readings in reads.items():
-        if trial and name in waiting and len(readings) < len(trial.readers) * trial.rounds:
+        made = {(reading.reader, reading.round) for reading in readings}
+        if any(
+            name in sections and (reader, round) not in made
+            for trial, sections in running
+            for reader in trial.readers
+            for round in trial.rounds_of(reader)
+        ):
             continue
         counts = [reading.count for reading in readings if reading.count is not None]
         split = _UNREADABLE_SPREAD if 0 < len(counts) < len(readings) else 0
@@ -100,7 +108,10 @@ def starting_point(blank: Reading, comparison: Comparison) -> Reading:
 
     chosen = comparison.readings[min(comparison.marks, key=rank)]
     return blank.edited(
-        **{name: getattr(chosen, name) for name in ("axis", "marks", "edge_type", "image_size")},
+        **{
+            name: getattr(chosen, name)
+            for name in ("axis", "marks", "edge_type", "image_size", "measures")
+        },
         assisted=any(reading.assisted for reading in comparison.readings.values()),
     )
 

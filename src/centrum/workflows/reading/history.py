@@ -54,6 +54,12 @@ class History:
         self._push(_Step(draft))
         self._typing = typing
 
+    def take_back(self) -> None:
+        """Forget the last step, as if it had never been made."""
+        if self.can_undo:
+            del self._steps[self._position :]
+            self._position -= 1
+
     def add_scales(self, before: Scales, after: Scales) -> None:
         """Record a change of scales."""
         self._push(_Step(self._steps[self._position].draft, before, after))

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from centrum.ageing.agreement import WAITING
 from centrum.outcomes import naming
 from centrum.study import Reading, Study
-from centrum.study.reading import AUTO, AXIS
-from centrum.workflows.analyses.agreed_counts import Animal, age_rule, chosen_readings, read_name
+from centrum.workflows.analyses.agreed_counts import Animal, age_rule, read_name
 from centrum.workflows.reading.scale_checks import odd_scales
 
 
@@ -15,30 +14,24 @@ def warnings_about(
 ) -> tuple[str, ...]:
     """Return a warning for each kind, given the readings in use and the animals that they make."""
     rule = age_rule(study.protocol)
-    used = {id(reading) for reading in chosen_readings(study)}
-    in_trial = set(study.trial.sections if study.trial else ())
-    running = study.trial and not study.trial.closed
+    trials = [trial for trial in study.trials if not trial.removed]
     awaited = {
-        study.sections[name].specimen for name in in_trial & study.sections.keys() if running
+        study.sections[name].specimen
+        for trial in trials
+        for name in trial.sections
+        if not trial.closed and name in study.sections
     }
     found = {
         "Read only once, and so with no age under the study's rule of agreement: {}. "
         "Read them again, or use the rule 'mode'.": [
             a.specimen.id for a in animals if a.reason == WAITING and a.specimen.id not in awaited
         ],
-        "Outside the trial's design, and so in no result unless named: readings by {}.": [
-            read_name(r)
-            for r in study.readings
-            if r.finished and id(r) not in used and r.reader not in (AUTO, AXIS)
-        ],
         "Saved outside the blind trial, yet counted in it: {}. Its precision may be flattered.": [
             f"{r.section} ({read_name(r)})"
             for r in readings
-            if study.trial
-            and r.has_axis
+            if r.has_axis
             and not r.blind
-            and r.reader in study.trial.readers
-            and r.section in in_trial
+            and any(r.round in t.rounds_of(r.reader) and t.round_of(r) for t in trials)
         ],
         "Scale far from the rest: {}. Check it, and any scale that was applied to many.": list(
             odd_scales(study.sections.values())

@@ -49,9 +49,9 @@ def study_status(path: str | Path) -> Status:
     rounds = defaultdict(list)
     for reading in study.readings:
         rounds[reading.reader, reading.round].append(reading)
-    if trial := study.trial:
-        for number in [trial.rounds] if trial.packet else range(1, trial.rounds + 1):
-            for reader in trial.readers:
+    for trial in (trial for trial in study.trials if not trial.removed):
+        for reader in trial.readers:
+            for number in trial.rounds_of(reader):
                 rounds.setdefault((reader, number), [])
     return Status(
         name=study.name,
@@ -68,8 +68,12 @@ def study_status(path: str | Path) -> Status:
 
 
 def _progress(reader: str, round: int, readings: list[Reading], source: StudySource) -> Progress:
-    study, trial = source.study, source.study.trial
-    expected = set(trial.sections if trial and reader in trial.readers else study.sections)
+    study = source.study
+    trials = (t for t in study.trials if not t.removed and round in t.rounds_of(reader))
+    expected = {name for trial in trials for name in trial.sections}
+    # Someone who reads beyond their trials has the whole study to read.
+    if not expected or any(reading.section not in expected for reading in readings):
+        expected = set(study.sections)
     states = Counter(state_of(reading) for reading in readings if reading.section in expected)
     counted, unreadable, drafts = (states[name] for name in ("saved", "unreadable", "draft"))
     to_do = len(expected) - counted - unreadable - drafts
@@ -99,7 +103,7 @@ def _gaps(source: StudySource) -> list[str]:
         "Specimens with no section: {}.": [
             name for name in study.specimens if name not in pictured
         ],
-        "Specimens with no length: {}. Fill it in in specimens.csv.": [
+        "Specimens with no length: {}. Fill it in with Animal… in the Study tab, or in specimens.csv.": [
             s.id for s in study.specimens.values() if s.length is None
         ],
     }

@@ -1,5 +1,6 @@
-"""Design a trial, and close it."""
+"""Design a study's trials, close them and remove them."""
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,9 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from centrum.formats.folder.study_folder import StudyFolder
-from centrum.outcomes import CentrumError, some_of
-from centrum.study import Protocol, Study, Trial
+from centrum.outcomes import CentrumError, counted, some_of
+from centrum.study import Study, Trial
 from centrum.study.reading import AXIS, CONSENSUS
+from centrum.study.trial import USUAL_NAME
+from centrum.workflows.analyses.agreed_counts import agreement_rule
 from centrum.workflows.reading.assignment import reader_name
 
 
@@ -26,8 +29,11 @@ def design_trial(
     rule: str | None = None,
     k: int | None = None,
     replace: bool = False,
+    name: str | None = None,
+    main_reader: str | None = None,
+    afresh: bool = False,
 ) -> Trial:
-    """Write a trial into a study.
+    """Add a trial to a study. Readings that its readers have made already are part of it.
 
     Parameters
     ----------
@@ -35,28 +41,38 @@ def design_trial(
         How many animals to draw, one from each of that many equal strata by length. By default all.
     shared_axis
         A reader whose axis on each section everyone must use, such as ``"axis"`` or ``"auto"``.
+    main_reader
+        Someone who has read the sections, and whom the `readers` check. The ages stay theirs.
+    afresh
+        Readers who have read some of the sections read them again, in a new round.
     """
     folder = StudyFolder(path)
     study = folder.outline()
-    if study.trial and not replace:
+    name = (name or "").strip() or (study.trial.name if replace and study.trial else USUAL_NAME)
+    old = next((own for own in listed(study) if own.name.casefold() == name.casefold()), None)
+    if old and not replace:
         raise CentrumError(
-            f"{path} already has a trial. To design it anew, keeping all readings, give --replace."
+            f"{path} already has a trial '{old.name}'. Give the new one its own --name; or, to "
+            "design that one anew, keeping all readings, give --replace."
         )
-    names = [reader_name(folder, study.trial, reader) for reader in readers]
-    if len({name.casefold() for name in names}) < len(names) or {AXIS, CONSENSUS} & set(names):
+    names = [reader_name(folder, study.trials, reader) for reader in readers]
+    main = reader_name(folder, study.trials, main_reader) if main_reader else None
+    if len({own.casefold() for own in names}) < len(names) or {AXIS, CONSENSUS} & {*names, main}:
         raise CentrumError(
             f"Give each reader a name of their own, other than '{AXIS}' and '{CONSENSUS}'."
         )
-    if len(names) * rounds < 2 or rounds < 1:
+    reads = len(names) * rounds + bool(main)
+    if reads < 2 or rounds < 1:
         raise CentrumError(
-            "A trial needs two reads of each section: give more readers, or more rounds."
+            "A trial needs two reads of each section: give more readers, more rounds, or a main reader."
         )
-    protocol = _with_rule(study.protocol, rule, k, len(names) * rounds)
-    sections = _sections(study, techniques, sample, seed)
+    _check_k(rule or study.protocol.agreement, k or study.protocol.agreement_k, reads)
+    sections = _sections(_read_by(folder, study, main) if main else study, techniques, sample, seed)
+    again = names if afresh else [own for own in names if own == main]
     if shared_axis:
         theirs = (stored.reading for stored in folder.readings.all([], shared_axis))
         drawn = {r.section for r in theirs if r.round == 1 and r.has_axis}
-        if lacking := [name for name in sections if name not in drawn]:
+        if lacking := [own for own in sections if own not in drawn]:
             raise CentrumError(
                 f"Reader '{shared_axis}' has no axis on {some_of(lacking)}. Draw the axes as reader "
                 f"'{AXIS}', or run 'centrum propose' and share those of 'auto'."
@@ -68,8 +84,15 @@ def design_trial(
         proposals=proposals,
         shared_axis=shared_axis,
         sections=sections,
+        name=name,
+        main_reader=main,
+        first_rounds={
+            own: n for own in again if (n := _unused_round(folder, study, own, sections)) > 1
+        },
+        rule=rule,
+        k=k,
     )
-    folder.configure(protocol=protocol, trial=trial)
+    folder.configure(trials=(*_without(folder, study, old), trial))
     return trial
 
 
@@ -77,62 +100,135 @@ def already_read(path: str | Path, trial: Trial) -> list[str]:
     """Warn of readers who have read some of a trial's sections before it begins."""
     readings, warnings = StudyFolder(path).readings, []
     for reader in trial.readers:
-        rounds = [readings.round(reader, n + 1) for n in range(trial.rounds)]
+        rounds = [readings.round(reader, number) for number in trial.rounds_of(reader)]
         if seen := [
-            name for name in trial.sections if any(own.state(name) != "to do" for own in rounds)
+            name for name in trial.sections if any(r.state(name) != "to do" for r in rounds)
         ]:
             warnings.append(
-                f"{reader} has already read {len(seen)} of these sections, and those readings "
-                "will count as they "
-                f"are. To read them afresh and blind, design it again with a new name, such as {reader}-2."
+                f"{reader} has already read {len(seen)} of these sections, and those readings count "
+                "as they are. If the others are to check them, name them as the main reader "
+                "(--main-reader); to have them read again, blind, choose afresh (--afresh)."
             )
     return warnings
 
 
-def reads_to_come(path: str | Path) -> int:
+def reads_to_come(path: str | Path, name: str | None = None) -> int:
     """Return how many of a trial's planned reads are not saved yet."""
     folder = StudyFolder(path)
-    trial = trial_of(folder.outline())
-    rounds = (
-        folder.readings.round(reader, n + 1)
-        for reader in trial.readers
-        for n in range(trial.rounds)
-    )
-    return sum(not own.is_finished(name) for own in rounds for name in trial.sections)
+    return _reads_to_come(folder, trial_of(folder.outline(), name))
 
 
-def set_rule(path: str | Path, rule: str, k: int | None = None) -> None:
-    """Change how a study's reads become an agreed count."""
+def set_rule(path: str | Path, rule: str, k: int | None = None, name: str | None = None) -> str:
+    """Change how reads become an agreed count: in one trial, or in the whole study. Describe the rule."""
     folder = StudyFolder(path)
     study = folder.outline()
-    reads = len(study.trial.readers) * study.trial.rounds if study.trial else None
-    folder.configure(protocol=_with_rule(study.protocol, rule, k, reads))
+    protocol = study.protocol.replace(agreement=rule, agreement_k=k or study.protocol.agreement_k)
+    if name:
+        trial = trial_of(study, name)
+        _check_k(
+            rule, protocol.agreement_k, len(trial.readers) * trial.rounds + bool(trial.main_reader)
+        )
+        _store(folder, study, trial, trial.replace(rule=rule, k=protocol.agreement_k))
+    elif any(trial.rule or trial.k for trial in study.trials):
+        plain = [trial.replace(rule=None, k=None) for trial in study.trials]
+        folder.configure(protocol=protocol, trials=plain)
+    else:
+        folder.configure(protocol=protocol)
+    return agreement_rule(protocol)
 
 
-def close_trial(path: str | Path, *, closed: bool = True) -> None:
-    """End the blinding, or with `closed` false restore it."""
+def close_trial(path: str | Path, name: str | None = None, *, closed: bool = True) -> Trial:
+    """End a trial's blinding, or with `closed` false restore it."""
     folder = StudyFolder(path)
-    folder.configure(trial=trial_of(folder.outline()).replace(closed=closed))
+    study = folder.outline()
+    trial = trial_of(study, name)
+    _store(folder, study, trial, trial.replace(closed=closed))
+    return trial
 
 
-def trial_of(study: Study) -> Trial:
-    """Return a study's trial, or say how to design one."""
-    if not study.trial:
+def remove_trial(path: str | Path, name: str | None = None) -> Trial:
+    """Take a trial out of a study. Every reading and every age stays."""
+    folder = StudyFolder(path)
+    study = folder.outline()
+    trial = trial_of(study, name)
+    folder.configure(trials=_without(folder, study, trial))
+    return trial
+
+
+def listed(study: Study) -> list[Trial]:
+    """Return the trials that a study has now."""
+    return [trial for trial in study.trials if not trial.removed]
+
+
+def describe(trial: Trial) -> str:
+    """Return a trial's design in a line."""
+    checks = f", checking {trial.main_reader}" * bool(trial.main_reader)
+    return (
+        f"'{trial.name}' ({'closed' if trial.closed else 'blind'}): "
+        f"{counted(len(trial.sections), 'section')}, {counted(trial.rounds, 'round')}, read by "
+        f"{some_of(trial.readers)}{checks}."
+    )
+
+
+def trial_of(study: Study, name: str | None = None) -> Trial:
+    """Return the trial with a name; by default the only one, or the only one that is running."""
+    trials = listed(study)
+    if not trials:
         raise CentrumError(
             f"{study.name} has no trial. Design one first, with 'centrum trial design'."
         )
-    return study.trial
-
-
-def _with_rule(protocol: Protocol, rule: str | None, k: int | None, reads: int | None) -> Protocol:
-    protocol = protocol.replace(
-        agreement=rule or protocol.agreement, agreement_k=k or protocol.agreement_k
-    )
-    if protocol.agreement == "k-of-n" and reads and protocol.agreement_k > reads:
+    if name:
+        found = [trial for trial in trials if trial.name.casefold() == name.strip().casefold()]
+    else:
+        found = [trial for trial in trials if not trial.closed] or trials
+    if len(found) != 1:
         raise CentrumError(
-            f"{protocol.agreement_k} reads cannot agree when only {reads} are made. Lower k."
+            f"{study.name} has {f'no trial {name!r}' if name else 'several trials'}. Give --name "
+            f"with one of: {some_of((trial.name for trial in trials), 20)}."
         )
-    return protocol
+    return found[0]
+
+
+def _store(folder: StudyFolder, study: Study, old: Trial, new: Trial) -> None:
+    folder.configure(trials=[new if trial is old else trial for trial in study.trials])
+
+
+def _without(folder: StudyFolder, study: Study, gone: Trial | None) -> list[Trial]:
+    """A trial that has reads stays out of sight, or those reads could outvote the ages that they checked."""
+    if not gone or _reads_to_come(folder, gone) == len(gone.readers) * gone.rounds * len(
+        gone.sections
+    ):
+        return [trial for trial in study.trials if trial is not gone]
+    return [t.replace(closed=True, removed=True) if t is gone else t for t in study.trials]
+
+
+def _reads_to_come(folder: StudyFolder, trial: Trial) -> int:
+    rounds = (folder.readings.round(own, n) for own in trial.readers for n in trial.rounds_of(own))
+    return sum(not own.is_finished(name) for own in rounds for name in trial.sections)
+
+
+def _read_by(folder: StudyFolder, study: Study, reader: str) -> Study:
+    """Return the study with only the sections that a reader has saved."""
+    first = folder.readings.round(reader, 1)
+    if sections := {name: own for name, own in study.sections.items() if first.is_finished(name)}:
+        return dataclasses.replace(study, sections=sections)
+    raise CentrumError(
+        f"{reader} has saved no reading yet, so there is nothing to check. The readers are: "
+        f"{some_of(folder.readings.readers()) or 'none yet'}."
+    )
+
+
+def _unused_round(folder: StudyFolder, study: Study, reader: str, sections: Sequence[str]) -> int:
+    """Return the first round in which a reader has neither read these sections, nor is to read them."""
+    latest = folder.readings.latest_round(reader, sections)
+    begun = any(map(folder.readings.round(reader, latest).changed, sections))
+    others = (t for t in study.trials if not t.closed and set(t.sections) & set(sections))
+    return max([latest + begun, *(t.rounds_of(reader).stop for t in others if reader in t.readers)])
+
+
+def _check_k(rule: str, k: int, reads: int) -> None:
+    if rule == "k-of-n" and k > reads:
+        raise CentrumError(f"{k} reads cannot agree when only {reads} are made. Lower k.")
 
 
 def _sections(

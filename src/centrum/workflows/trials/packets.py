@@ -1,7 +1,7 @@
 """A trial's sections sent to an outside reader, and their readings brought back."""
 
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from math import isclose
 from pathlib import Path, PurePosixPath
@@ -20,7 +20,7 @@ from centrum.outcomes import CentrumError, Exclusion, naming, some_of
 from centrum.study import Protocol, Reading, Section, Study, Trial
 from centrum.study.reading import AXIS
 from centrum.workflows.reading.assignment import reader_name
-from centrum.workflows.trials.design import trial_of
+from centrum.workflows.trials.design import listed, trial_of
 
 _INSTRUCTIONS = """\
 This packet holds sections of vertebrae for you to read, blind, in the program centrum.
@@ -56,24 +56,36 @@ class Merge:
         )
 
 
-def make_packet(path: str | Path, reader: str, round: int, out: str | Path) -> Path:
-    """Write a zip that is a small study: coded images without metadata, and no specimen data."""
+def make_packet(
+    path: str | Path,
+    reader: str,
+    round: int,
+    out: str | Path,
+    name: str | None = None,
+    progress: Callable[[int, int], object] = lambda done, total: None,
+) -> tuple[Path, list[str]]:
+    """Write a zip that is a small study: coded images without metadata, and no specimen data.
+
+    `round` counts from 1 in the trial. Return the zip, and any warnings.
+    """
     folder = StudyFolder(path)
     study = folder.outline()
-    trial, reader = trial_of(study), reader_name(folder, study.trial, reader)
+    trial, reader = trial_of(study, name), reader_name(folder, study.trials, reader)
     if reader not in trial.readers or trial.packet:
         raise CentrumError(
             f"{reader} is not one of this trial's readers ({some_of(trial.readers)})."
         )
+    round += trial.rounds_of(reader).start - 1
     codes = trial.codes(reader, round)
-    if lost := [name for name in codes if name not in study.sections]:
+    if lost := [own for own in codes if own not in study.sections]:
         raise CentrumError(
             f"The trial's sections {some_of(lost)} are not in {SECTIONS_FILE}. Put their rows back."
         )
 
     def files() -> Iterator[tuple[str, bytes]]:
-        sections = {}
+        sections: dict[str, Section] = {}
         for name, code in codes.items():
+            progress(len(sections), len(codes))
             suffix, content = without_metadata(folder.image_path(study.sections[name]))
             image = f"images/{code}{suffix}"
             sections[code] = Section(id=code, image=image, mm_per_px=study.sections[name].mm_per_px)
@@ -101,7 +113,9 @@ def make_packet(path: str | Path, reader: str, round: int, out: str | Path) -> P
             yield from _text_files(StudyFolder.create(scratch, packet).path)
 
     write_archive(target := _zip_name(out), files())
-    return target
+    unscaled = [own for own in codes if not study.sections[own].mm_per_px]
+    text = "No scale is set for {}, so their radii will be in pixels. You can set it here later."
+    return target, naming({text: unscaled})
 
 
 def unpack(packet: Path) -> StudyFolder:
@@ -130,18 +144,21 @@ def return_packet(path: str | Path, out: str | Path) -> Path:
     return target
 
 
-def merge_packet(path: str | Path, packet: str | Path) -> Merge:
+def merge_packet(path: str | Path, packet: str | Path, name: str | None = None) -> Merge:
     """Add the finished readings of a returned packet, as a zip or a folder. Nothing is overwritten."""
     folder, packet = StudyFolder(path), Path(packet)
     study = folder.outline()
-    trial = trial_of(study)
+    trials = [trial_of(study, name)] if name or not listed(study) else listed(study)
     if packet.is_dir():
         returned = StudyFolder(packet).load()
     else:
         with open_archive(packet) as archive, tempfile.TemporaryDirectory() as scratch:
             returned = _extract(archive, packet, Path(scratch), images=False).load()
     own = returned.trial
-    if not own or own.packet != _key(trial, own.readers[0], own.rounds):
+    trial = own and next(
+        (t for t in trials if own.packet == _key(t, own.readers[0], own.rounds)), None
+    )
+    if not (own and trial):
         raise CentrumError(
             f"{packet} was not made from this trial as it is now designed. Nothing was merged."
         )

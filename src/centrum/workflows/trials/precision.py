@@ -1,5 +1,6 @@
 """Precision within and between readers, and by technique."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -11,9 +12,14 @@ from centrum.ageing import Precision, precision
 from centrum.ageing.agreement import WAITING
 from centrum.ageing.indices import Pair
 from centrum.outcomes import Exclusion
-from centrum.study import Reading
+from centrum.study import Reading, Trial
 from centrum.study.reading import CONSENSUS
-from centrum.workflows.analyses.agreed_counts import agreed_counts, gather_animals, read_name
+from centrum.workflows.analyses.agreed_counts import (
+    agreed_counts,
+    gather_animals,
+    read_name,
+    rule_of,
+)
 from centrum.workflows.analyses.sources.study import StudySource
 
 
@@ -30,7 +36,8 @@ class TechniqueResult:
 class TrialResults:
     """Precision for each reader across rounds, each round across readers, and each technique.
 
-    `technique_differences` compare the agreed counts of animals prepared both ways.
+    `technique_differences` compare the agreed counts of animals prepared both ways. `pairs`
+    compares every two reads on the animals that both have, proposals or not.
     """
 
     within_readers: Mapping[str, Precision]
@@ -39,19 +46,32 @@ class TrialResults:
     technique_differences: tuple[Pair, ...]
     assisted: bool
     exclusions: tuple[Exclusion, ...]
+    pairs: tuple[Pair, ...]
 
 
-def trial_results(source: StudySource, *, bootstrap: int = 1000, seed: int = 0) -> TrialResults:
-    """Break a study's precision down. Assisted readings are used only if all readings are."""
-    study = source.study
-    own = [r for r in source.readings if r.reader != CONSENSUS]
-    assisted = bool(own) and all(r.assisted for r in own)
+def trial_results(
+    source: StudySource, trial: Trial | None = None, *, bootstrap: int = 1000, seed: int = 0
+) -> TrialResults:
+    """Break down the precision of a trial's reads, or of a whole study's.
+
+    Assisted readings are used only if the others give nothing to compare.
+    """
+    study, sections = source.study, set(trial.sections if trial else source.study.sections)
+    every = [r for r in source.readings if r.reader != CONSENSUS and r.section in sections]
+    rereads = trial is not None and rule_of(trial, study.protocol)[0] == "reread"
+
+    def round_of(reading: Reading) -> int | None:
+        return trial.round_of(reading, rereads=rereads) if trial else reading.round
+
+    own = [reading for reading in every if round_of(reading)]
+    alone = Counter(study.sections[r.section].specimen for r in own if not r.assisted)
+    assisted = any(r.assisted for r in own) and max(alone.values(), default=0) < 2
     apart = [
         Exclusion(f"{r.section} ({read_name(r)})", "proposals were shown")
         for r in own
-        if r.assisted != assisted
+        if r.assisted and not assisted
     ]
-    own = [r for r in own if r.assisted == assisted]
+    own = [r for r in own if assisted or not r.assisted]
 
     def of(readings: Sequence[Reading]) -> Precision | None:
         names = sorted({read_name(reading) for reading in readings})
@@ -69,8 +89,8 @@ def trial_results(source: StudySource, *, bootstrap: int = 1000, seed: int = 0) 
         name: of([r for r in own if r.reader == name]) for name in sorted({r.reader for r in own})
     }
     between = {
-        number: of([r for r in own if r.round == number])
-        for number in sorted({r.round for r in own})
+        number: of([r for r in own if round_of(r) == number])
+        for number in sorted({round_of(r) or 0 for r in own})
     }
     techniques, agreed = {}, {}
     for technique in sorted({study.sections[r.section].technique for r in own} - {""}):
@@ -88,4 +108,5 @@ def trial_results(source: StudySource, *, bootstrap: int = 1000, seed: int = 0) 
         tuple(pair for pair in differences if pair.n),
         assisted,
         tuple(apart),
+        tuple(pair for pair in compared.pairs if pair.n) if (compared := of(every)) else (),
     )

@@ -9,13 +9,11 @@ import pandas as pd
 from centrum.ageing import precision
 from centrum.ageing.indices import Pair
 from centrum.ageing.symmetry import SymmetryTest
-from centrum.formats.tables.finding.sheets import read_table
+from centrum.formats.folder.reference_file import REFERENCE_FILE, reference_counts
 from centrum.formats.tables.writing import write_csv
 from centrum.outcomes import CentrumError, Exclusion
 from centrum.workflows.analyses.agreed_counts import agreed_counts, gather_animals
 from centrum.workflows.analyses.sources.study import StudySource
-
-REFERENCE_FILE = "reference.csv"
 
 
 @dataclass(frozen=True)
@@ -64,11 +62,8 @@ def freeze_reference(source: StudySource, *, replace: bool = False) -> tuple[Pat
 def score_reader(source: StudySource, reader: str) -> ReaderScore:
     """Score a reader against reference.csv or, without one, against what the others agree on."""
     study = source.study
-    if (source.path / REFERENCE_FILE).exists():
-        table = read_table(source.path / REFERENCE_FILE)
-        known = table.numbers(table.column("count"), must_be="zero or more")
-        reference = dict(zip(table.ids(table.column("id")), known, strict=True))
-    else:
+    reference = reference_counts(source.path)
+    if reference is None:
         others = [r for r in source.readings if r.reader != reader]
         reference = dict(agreed_counts(gather_animals(study, others, await_planned=False)))
     rows, exclusions = [], []

@@ -11,7 +11,7 @@ from centrum.workflows.trials.precision import TrialResults
 from centrum.workflows.trials.reference import ReaderScore
 
 
-def breakdown_tables(results: TrialResults) -> Blocks:
+def breakdown_tables(results: TrialResults, *, with_pairs: bool = False) -> Blocks:
     """Return precision within and between readers, and the techniques side by side."""
     rows = {f"Within {reader}": found for reader, found in results.within_readers.items()}
     rows |= {
@@ -19,9 +19,14 @@ def breakdown_tables(results: TrialResults) -> Blocks:
         for n, found in results.between_readers.items()
     }
     kind = "Assisted precision" if results.assisted else "Precision"
+    # Where no animal has every read, each counts by those that it has.
+    shown = {name: own if own.n else own.two_or_more or own for name, own in rows.items()}
     blocks: Blocks = (
-        [indices_table(f"{kind} within and between readers", "Reads", rows)] if rows else []
+        [indices_table(f"{kind} within and between readers", "Reads", shown)] if rows else []
     )
+    if with_pairs and len(results.pairs) > 1:
+        pairs = {f"{pair.first} : {pair.second}": pair for pair in results.pairs}
+        blocks.append(indices_table("Each pair, on the animals that both have read", "Pair", pairs))
     if results.techniques:
         techniques = (
             [

@@ -1,5 +1,6 @@
 """A study seen as tables."""
 
+import re
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
@@ -14,7 +15,7 @@ from centrum.formats.tables.specimens import with_standard_roles
 from centrum.formats.tables.table import Table
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, Exclusion, counted, some_of
-from centrum.study import Radii, Reading
+from centrum.study import Radii, Reading, Trial
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.analyses.agreed_counts import age_rule, chosen_readings, gather_animals
 from centrum.workflows.analyses.sources.interface import Reads, Source
@@ -57,9 +58,17 @@ class StudySource(Source):
             f"age. Read by {some_of(readers) or 'no one yet'}."
         )
 
+    def of_trial(self, trial: Trial) -> "StudySource":
+        """Return only the animals of a trial."""
+        sections = (own for name in trial.sections if (own := self.study.sections.get(name)))
+        return self._with_animals({own.specimen for own in sections}, f"trial '{trial.name}'")
+
     def only(self, column: str, values: str) -> Source:
         column = self.animals.column(column, option="--only")
         kept = set(np.compress(rows_with(self.animals, column, values), self.labels()).tolist())
+        return self._with_animals(kept, f"{column} = {values}")
+
+    def _with_animals(self, kept: set[str], why: str) -> "StudySource":
         study, other = self.study, copy(self)
         sections = {name: own for name, own in study.sections.items() if own.specimen in kept}
         other.study = replace(
@@ -69,7 +78,7 @@ class StudySource(Source):
             readings=tuple(r for r in study.readings if r.section in sections),
         )
         other.readings = [r for r in self.readings if r.section in sections]
-        other._filters = (*self._filters, f"{column} = {values}")
+        other._filters = (*self._filters, why)
         other._gather()
         return other
 
@@ -156,14 +165,16 @@ class StudySource(Source):
         column = self.length_column(length)
         lengths = dict(zip(self.labels(), self.animals.numbers(column), strict=True))
         order = {name: i for i, name in enumerate(self.study.sections)}
-        rows = []
+        rows, further = [], set[str]()
         for reading in sorted(self.readings, key=lambda r: (order[r.section], r.reader, r.round)):
             about = self._about(reading)
             about |= {
                 "length": lengths.get(str(about["id"]), np.nan),
                 "agreed": self.is_agreed(reading),
             }
-            rows += [about | mark for mark in _mark_rows(self.study.radii(reading))]
+            extra = self.tag_and_measures(reading)
+            further |= extra.keys()
+            rows += [about | extra | mark for mark in _mark_rows(self.study.radii(reading))]
         read = {row["id"] for row in rows}
         rows += [
             {
@@ -176,10 +187,23 @@ class StudySource(Source):
             for name in self.study.specimens
             if name not in read
         ]
-        radii = pd.DataFrame(rows, columns=_RADII_COLUMNS)
+        radii = pd.DataFrame(rows, columns=list(dict.fromkeys([*_RADII_COLUMNS, *sorted(further)])))
         radii["band_age"] = self.band_ages(radii["band"])
         radii["length_type"] = self.length_label(column)
         return radii.assign(simulated=self.simulated)
+
+    def tag_and_measures(self, reading: Reading) -> dict[str, object]:
+        """Return what a reading has of a chemical tag and of named measures, with units in the names."""
+        scale, found = self.study.sections[reading.section].mm_per_px, dict[str, object]()
+        if reading.bands_after_tag is not None and (radii := self.study.radii(reading)):
+            found = {
+                f"tag_radius_{radii.unit}": radii.tag,
+                "bands_after_tag": reading.bands_after_tag,
+            }
+        for own in reading.measures:
+            name = re.sub(r"\s+", "_", own.name.casefold())
+            found[f"measured_{name}_{'mm' if scale else 'px'}"] = own.length_px * (scale or 1)
+        return found
 
     def reading_of(self, section: str) -> Reading:
         """Return the reading of a section that has marks: the agreed one, if it is on that section."""

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 
 from qtpy.QtWidgets import QCheckBox, QLineEdit, QSpinBox, QWidget
 
 from centrum.outcomes import counted
 from centrum.study import Trial
+from centrum.study.reading import AUTO, AXIS, CONSENSUS
+from centrum.workflows.reading.assignment import NO_TRIAL
 from centrum.workflows.reading.bench import Bench
-from centrum.workflows.trials.design import already_read, design_trial
+from centrum.workflows.trials.design import already_read, design_trial, listed
 from centrum_napari.controller import Controller
-from centrum_napari.panels.form import Form
+from centrum_napari.forms.form import Form
 from centrum_napari.panels.panel import choice
 
 RULES = {
@@ -29,6 +32,17 @@ class TrialForm(Form):
         super().__init__(controller, parent, "Design a blind trial")
         self._path = bench.folder.path
         known = sorted({section.technique for section in bench.study.sections.values()} - {""})
+        taken = {trial.name for trial in listed(bench.study)}
+        names = (f"trial {i}" if i > 1 else "trial" for i in count(1))
+        self._name = QLineEdit(next(name for name in names if name not in taken), objectName="name")
+        known_readers = [
+            r for r in bench.folder.readings.readers() if r not in (AUTO, AXIS, CONSENSUS)
+        ]
+        checks = {f"One main reader, {name}, checked by others": name for name in known_readers}
+        self._main = choice("main_reader", {"All readers are equal": None} | checks)
+        self._afresh = QCheckBox(
+            "Those who have read these sections read them afresh", objectName="afresh"
+        )
         self._readers = QLineEdit(objectName="readers", placeholderText="Ana, Bo, Chi")
         self._techniques = QLineEdit(
             objectName="techniques", placeholderText=f"all ({', '.join(known)})" if known else "all"
@@ -47,11 +61,10 @@ class TrialForm(Form):
                 "the machine's ('auto')": "auto",
             },
         )
-        self._rule = choice("rule", RULES)
+        self._rule = choice("rule", {"by the study's rule": None} | RULES)
         protocol = bench.study.protocol
-        self._rule.setCurrentIndex(self._rule.findData(protocol.agreement))
         self._k.setValue(protocol.agreement_k)
-        self._k.setEnabled(protocol.agreement == "k-of-n")
+        self._k.setEnabled(False)
         self._rule.currentIndexChanged.connect(
             lambda: self._k.setEnabled(self._rule.currentData() == "k-of-n")
         )
@@ -59,7 +72,9 @@ class TrialForm(Form):
             "Readers may see proposals (flatters precision)", objectName="proposals"
         )
         for caption, field in (
-            ("Readers", self._readers),
+            ("Name of the trial", self._name),
+            ("Design", self._main),
+            ("Blind readers", self._readers),
             ("Rounds", self._rounds),
             ("Techniques", self._techniques),
             ("Animals, stratified by length", self._sample),
@@ -68,6 +83,7 @@ class TrialForm(Form):
             ("Agreed count", self._rule),
             ("k, the reads that must agree", self._k),
             ("", self._proposals),
+            ("", self._afresh),
         ):
             self.fields.addRow(caption, field)
         self.add_button("Start the trial")
@@ -89,7 +105,9 @@ class TrialForm(Form):
             shared_axis=self._axis.currentData(),
             rule=self._rule.currentData(),
             k=self._k.value() if self._k.isEnabled() else None,
-            replace=True,
+            name=self._name.text(),
+            main_reader=self._main.currentData(),
+            afresh=self._afresh.isChecked(),
         )
 
     def conclude(self, result: Trial) -> None:
@@ -101,4 +119,6 @@ class TrialForm(Form):
             if warnings := already_read(self._path, result):
                 self.controller.message, self.controller.failed = " ".join(warnings), True
 
-        self.controller.open(self._path, then=say)
+        bench = self.controller.bench
+        reads_it = bench and bench.reader in result.readers
+        self.controller.open(self._path, trial=result.name if reads_it else NO_TRIAL, then=say)

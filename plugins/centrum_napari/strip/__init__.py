@@ -1,0 +1,1 @@
+"""The straightened arm, in a dock of its own below the photograph."""
