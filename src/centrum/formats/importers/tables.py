@@ -48,11 +48,12 @@ def _counts(meaning: Meaning, imported: ImportedData) -> None:
         table = table.with_columns({}, count=long.value, reader=long.by[0])
     if imported.options.reads and not long:
         columns = {name: table.column(name, option="--reads") for name in imported.options.reads}
-    elif own := table.role("count"):
-        columns = {"": own}
+    elif len(own := table.candidates("count")) == 1:
+        columns = {"": own[0]}
     else:
+        fault = "several columns have counts" if own else "no column named 'count'"
         raise CentrumError(
-            f"{table.source}: no column named 'count'. Its columns are: {some_of(table.columns, 40)}. "
+            f"{table.source}: {fault}. Its columns are: {some_of(table.columns, 40)}. "
             "Name the readers' columns with --reads, or one reader's with --column count=NAME."
         )
     specimens = specimens_in(table, imported, imported.options.date_order)

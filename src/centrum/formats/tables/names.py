@@ -95,7 +95,7 @@ ROLES: dict[str, Role] = {
         ],
         "--length",
         words="length lengths len lngt tl fl pcl dw talla tallas longitud comprimento longueur",
-        but_not=f"{_NOT_A_VALUE} {_NOT_THE_BODY} birth maturity",
+        but_not=f"{_NOT_A_VALUE} {_NOT_THE_BODY} birth maturity code no cano hlno",
         measure="length",
     ),
     "mid_length": Role(
@@ -168,7 +168,8 @@ ROLES: dict[str, Role] = {
             "catch frequency freq frequencies frecuencia frec frequencia frequence effectif "
             "effectifs tally abundance abundancia captura capturas individuals individuos "
             f"individus numbers caught {_each(_NUMBER_OF, _COUNTED)} "
-            "fish_count number_at_length number_at_age"
+            "fish_count number_at_length number_at_age no_at_length no_at_age canoatlngt hlnoatlngt "
+            "noatalk absolute_frequency frecuencia_absoluta frequencia_absoluta frequence_absolue"
         ],
         "--frequency",
     ),
@@ -208,7 +209,7 @@ NO_COUNTS = Role(
     words="stage estadio site station haul set tow trip cruise depth area zone region lake species "
     "quality readability confidence conf score grade difficulty code group batch box slide "
     "vertebra section cohort quarter season week gear mesh lat lon long latitude longitude sd se "
-    "percent cumulative simulated",
+    "percent cumulative simulated relative relativa proportion",
 )
 
 

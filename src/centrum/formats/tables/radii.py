@@ -5,11 +5,13 @@ band (0 is the birth mark), radius, edge_radius, unit and length. An animal or r
 mark keeps one row, with band and radius missing.
 """
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from centrum.formats.tables import cells
-from centrum.formats.tables.names import numbered
+from centrum.formats.tables.names import ROLES, bare_name, key, numbered
 from centrum.formats.tables.table import Table
 from centrum.formats.tables.units import factor, unit_named
 from centrum.outcomes import CentrumError
@@ -64,7 +66,7 @@ def read_radii(table: Table, length: str | None = None, *, needs_edge: bool = Tr
     else:
         if not columns:
             table.needed(what)
-        band = table.numbers(table.needed("band"), must_be="a whole number")
+        band = _band_numbers(table)
         radii = _with_radius(table, animals, *_measures(table, what)).assign(band=band)
     if summed:
         radii["radius"] = _running_sums(radii)
@@ -98,6 +100,17 @@ def by_unit(radii: pd.DataFrame, *names: str) -> pd.DataFrame:
     return tidy
 
 
+def _band_numbers(table: Table) -> np.ndarray:
+    """The birth mark is band 0, and may be given by its name."""
+    name = table.needed("band")
+    numbers = table.data[name].changed(
+        lambda text: (
+            "0" if ROLES["birth_radius"].rank(text) == 0 or key(text) in ("b", "birth") else text
+        )
+    )
+    return table.with_columns({name: numbers}).numbers(name, must_be="a whole number")
+
+
 def _wide_columns(table: Table, what: str) -> dict[int, str]:
     wide = {
         number: column
@@ -105,6 +118,10 @@ def _wide_columns(table: Table, what: str) -> dict[int, str]:
         for name in table.names_of(column)
         if (number := numbered(name, what)) is not None
     }
+    if not wide and what == "radius" and table.candidates("edge_radius"):
+        # Without the edge's radius beside them, B1 and B2 may be a reader's two rounds.
+        matches = (re.fullmatch(r"b(\d+)", key(bare_name(column))) for column in table.columns)
+        wide = {int(own[1]): name for own, name in zip(matches, table.columns, strict=True) if own}
     if wide and (birth := table.role("birth_radius")):
         wide.setdefault(0, birth)
     return wide

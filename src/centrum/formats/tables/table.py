@@ -46,6 +46,7 @@ class Table:
     A column has a role by its heading, unless `roles` gives that role to another column or to none.
     `other_names` holds the parts of a heading of two rows, and the heading of a repeated column.
     `units` overrule those in the headings. `unusable` says why a column must not be parsed.
+    `title` is a text that stands alone just above the header.
 
     The parsing methods pass bad cells to `remarks`. Given a `problems` list, they describe them
     there instead. Either way such a cell counts as empty.
@@ -63,6 +64,7 @@ class Table:
     roles: Mapping[str, str | None] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     unusable: Mapping[str, str] = field(default_factory=dict)
+    title: str = ""
 
     @classmethod
     def of(cls, path: Path, columns: Mapping[str, Sequence[str]]) -> Self:

@@ -11,15 +11,14 @@ import numpy as np
 from centrum.formats import limits
 from centrum.formats.files import read_bytes, read_start
 from centrum.formats.tables import cells
-from centrum.formats.tables.columns import Column
 from centrum.formats.tables.finding.delimited import text_sheet
 from centrum.formats.tables.finding.grid import Grid, Sheet, grid_of
 from centrum.formats.tables.finding.headers import ROWS_COMPARED, Header, find_header
 from centrum.formats.tables.finding.other_workbooks import other_sheets
 from centrum.formats.tables.finding.r_frames import r_content, r_sheets
 from centrum.formats.tables.finding.xlsx import xlsx_sheets
-from centrum.formats.tables.names import key
 from centrum.formats.tables.remarks import BadCells, Remarks
+from centrum.formats.tables.stacking import stacked
 from centrum.formats.tables.table import Table
 from centrum.outcomes import CentrumError, some_of
 
@@ -62,7 +61,12 @@ def read_table(
             f"{path}: cannot be read as a table ({error}). If it has a password, remove that. "
             "Otherwise save it again as .xlsx or CSV."
         ) from None
-    return tables[0] if len(tables) == 1 else _stacked(tables)
+    names = [own.name for own in chosen]
+    return (
+        tables[0]
+        if len(names) == 1
+        else replace(stacked(tables, "sheet", names), sheet=", ".join(names))
+    )
 
 
 def sheets_in(path: Path, warnings: list[str]) -> list[Sheet]:
@@ -164,6 +168,7 @@ def _table(
         )
         if (own := column.take(body)).codes.any() or any(heading)
     }
+    above = list(filter(None, grid.row(header.first_row - 2))) if header.first_row > 1 else []
     return Table(
         path,
         {names[0]: own for names, own in named.items()},
@@ -174,6 +179,7 @@ def _table(
         sheet.known_decimal,
         sheet.day_zero,
         other_names={name: tuple(others) for name, *others in named if others},
+        title=above[0] if len(above) == 1 else "",
     )
 
 
@@ -209,29 +215,3 @@ def _without_stray_cells(
         for place in stray
     )
     return np.setdiff1d(body, stray)
-
-
-def _stacked(tables: Sequence[Table]) -> Table:
-    """Put sheets below each other, with a column that says which each row is from."""
-    names = {key(name): name for table in reversed(tables) for name in table.columns}
-    order = dict.fromkeys(key(name) for table in tables for name in table.columns)
-    if not set.intersection(*({key(name) for name in table.columns} for table in tables)):
-        raise CentrumError(f"{tables[0].source}: these sheets share no column. Choose one.")
-    own_names = [{key(name): name for name in table.columns} for table in tables]
-    data = {
-        names[shared]: Column.of(
-            cell
-            for table, own in zip(tables, own_names, strict=True)
-            for cell in table.text(own.get(shared))
-        )
-        for shared in order
-    }
-    if partial := [names[k] for k in order if not all(k in own for own in own_names)]:
-        tables[0].remarks.warn(f"{tables[0].source}: not every sheet has {some_of(partial)}.")
-    data.setdefault("sheet", Column.of(table.sheet for table in tables for _ in range(len(table))))
-    return replace(
-        tables[0],
-        data=data,
-        row_numbers=np.concatenate([table.row_numbers for table in tables]),
-        sheet=", ".join(table.sheet for table in tables),
-    )

@@ -1,7 +1,7 @@
 """Tables whose headings are data: classes by sample, an age-length key, or one reader by another."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -11,19 +11,15 @@ from centrum.formats.tables import cells, dates
 from centrum.formats.tables.columns import Column, all_differ
 from centrum.formats.tables.meaning.request import Request
 from centrum.formats.tables.meaning.structure import could_count, even_step, holds_counts
-from centrum.formats.tables.names import MAYBE_COUNTS, ROLES, bare_name, key, words_of
+from centrum.formats.tables.names import MAYBE_COUNTS, ROLES, bare_name, key
 from centrum.formats.tables.table import Table
 from centrum.geometry import Floats
 from centrum.outcomes import CentrumError
 
 _NUMBERED = re.compile(
-    r"(?:(?:age|edad|idade|length|len|[alx])[ _.]?)?(\d+(?:[.,]\d+)?)", re.IGNORECASE
+    r"(?:(?:age|edad|idade|length|len|[alx])[ _.]?)?(\d+(?:[.,]\d+)?)\+?", re.IGNORECASE
 )
 _TOTALS = ("total", "totals", "sum", "all", "grandtotal", "suma", "soma", "somme", "n")
-_LOWER, _UPPER = (
-    {"lower", "from", "min", "inferior", "inf", "desde"},
-    {"upper", "to", "max", "superior", "sup", "hasta"},
-)
 # Samples that are headed by a month alone are put in this year.
 _ANY_YEAR = 2001
 
@@ -40,35 +36,6 @@ class Uncrossed:
     note: str = ""
 
 
-def with_class_middles(table: Table) -> Table:
-    """Turn length classes that are written as "20-24", or by their two limits, into their middles."""
-    if table.candidates("mid_length"):
-        return table
-    limits = [
-        [c for c in table.data if set(words_of(c)) & words and table.data[c].rough is not None]
-        for words in (_LOWER, _UPPER)
-    ]
-    if [len(own) for own in limits] == [1, 1] and ROLES["age"].rank(limits[0][0]) is None:
-        column = limits[0][0]
-        lower, upper = (table.numbers(own[0], []) for own in limits)
-        step = even_step(lower)
-        if step and np.allclose(upper - lower, np.nanmedian(upper - lower), equal_nan=True):
-            middles = {column: table.written(lower + step / 2)}
-            return table.without(limits[1]).with_columns(middles, mid_length=column, length=column)
-    for column in table.candidates("length") or table.columns[:1]:
-        own = table.data[column]
-        if own.rough is not None or len(own.used) > 2000 or table.find("id") == column:
-            continue
-        ends = {text: found for text in own.distinct() if (found := cells.class_limits(text))}
-        step = even_step(np.array([low for low, _ in ends.values()]), with_gaps=True)
-        if step and 2 * len(ends) > len(own.used):
-            texts = table.written(np.array([low + step / 2 for low, _ in ends.values()])).cells()
-            middle = dict(zip(ends, texts, strict=True))
-            middles = {column: own.changed(lambda text, middle=middle: middle.get(text, text))}  # type: ignore[misc]
-            return table.with_columns(middles, mid_length=column, length=column)
-    return table
-
-
 def uncrossed(
     table: Table, request: Request, free: Sequence[str], taken: Sequence[str]
 ) -> Uncrossed | None:
@@ -78,26 +45,30 @@ def uncrossed(
         for name, column in table.data.items()
         if name not in taken and column.rough is not None and not (column.known < 0).any()
     ]
-    numbered = {name: _number_in(name) for name in numeric if _number_in(name) is not None}
-    if even_step(np.array(list(numbered.values()), float)) and not any(
-        map(dates.is_year, numbered)
-    ):
-        found = _by_numbers(table, request, list(numbered))
-        if found:
-            return found
+    numbered = {
+        name: heading
+        for name in numeric
+        for heading in table.names_of(name)[::-1]
+        if _number_in(heading) is not None and not dates.is_year(heading)
+    }
+    evenly = even_step(np.array(list(map(_number_in, numbered.values())), float))
+    if evenly and (found := _by_numbers(table, request, numbered)):
+        return found
     role = "age" if "age" in request.needs and "length" not in request.needs else "length"
     classes = _class_column(table, role, free)
     if "reads" in request.needs or not classes:
         return None
+    table, numeric, free = _with_whole_dates(table, numeric, free)
     dated = [name for name in numeric if name != classes and dates.looks_like_a_sample(name)]
     if len(dated) < 3:
         dated = [name for name in dated if any(letter.isdigit() for letter in name)]
     others = [
         n for n in numeric if n in free and n != classes and n not in dated and could_count(n)
     ]
-    others = [
-        n for n in others if table.data[n].known.size and not _is_total(table, n, dated or others)
+    unused = [
+        n for n in others if not table.data[n].known.size or _is_total(table, n, dated or others)
     ]
+    table, others = table.without(unused), [name for name in others if name not in unused]
     roles = {role: classes} | ({"mid_length": classes} if role == "length" else {})
     if dated:
         return _by_date(table.with_columns({}, **roles), dated, others, request)
@@ -113,7 +84,19 @@ def uncrossed(
     ):
         return None
     by = "sex" if all(map(cells.is_sex, others)) else "sample"
-    return _melted(table.with_columns({}, **roles), others, by, others)
+    return melted(table.with_columns({}, **roles), others, by, others)
+
+
+def _with_whole_dates(table: Table, *lists: Sequence[str]) -> tuple[Table, list[str], list[str]]:
+    """Name a month's column with the year that stands above it, in the table and in two lists."""
+    whole = {
+        name: max(filter(dates.looks_like_a_sample, table.names_of(name)), key=len, default=name)
+        for name in table.data
+    }
+    if len(set(whole.values())) < len(whole):
+        whole = {name: name for name in whole}
+    first, second = ([whole[name] for name in own] for own in lists)
+    return replace(table, data={whole[n]: own for n, own in table.data.items()}), first, second
 
 
 def _class_column(table: Table, role: str, free: Sequence[str]) -> str | None:
@@ -133,9 +116,10 @@ def _number_in(heading: str) -> float | None:
 
 def _is_total(table: Table, name: str, parts: Sequence[str]) -> bool:
     terms = [np.nan_to_num(table.numbers(part, [])) for part in parts if part != name]
+    named = any(key(own) in _TOTALS for own in table.names_of(name))
     if len(terms) < 2:
-        return bool(terms) and key(name) in _TOTALS
-    return key(name) in _TOTALS or np.allclose(sum(terms), np.nan_to_num(table.numbers(name, [])))
+        return bool(terms) and named
+    return named or np.allclose(sum(terms), np.nan_to_num(table.numbers(name, [])))
 
 
 def _by_date(
@@ -163,32 +147,34 @@ def _by_date(
         note = f"The months have no year, and are put in {_ANY_YEAR}."
     elif any(map(dates.is_year, dated)):
         note = "A sample of a whole year is dated 1 July."
-    return replace(_melted(table, dated, "date", list(map(str, days))), note=note)
+    return replace(melted(table, dated, "date", list(map(str, days))), note=note)
 
 
-def _by_numbers(table: Table, request: Request, columns: Sequence[str]) -> Uncrossed | None:
-    """The headings are ages, lengths or a second reader's counts."""
-    rest = table.without(
-        c
-        for c in table.data
-        if c in columns or (_is_total(table, c, columns) and table.data[c].rough is not None)
-    )
-    values = np.array([_number_in(name) for name in columns], float)
-    if any(map(cells.class_limits, columns)):
+def _by_numbers(table: Table, request: Request, headings: Mapping[str, str]) -> Uncrossed | None:
+    """The `headings` of some columns are ages, lengths or a second reader's counts."""
+    columns = list(headings)
+    totals = [
+        name
+        for name, own in table.data.items()
+        if name not in columns and own.rough is not None and _is_total(table, name, columns)
+    ]
+    # In a table that lies on its side, the column headed "Age" only holds the word "Number".
+    captions = [c for c in table.columns[:1] if table.data[c].rough is None]
+    captions = [c for c in captions if c in (*table.candidates("age"), *table.candidates("length"))]
+    rest, kept = table.without([*columns, *totals, *captions]), table.without([*totals, *captions])
+    values = np.array(list(map(_number_in, headings.values())), float)
+    if any(map(cells.class_limits, headings.values())):
         values += (even_step(values) or 0) / 2
-    labels = table.written(values).cells()
+    plus = ("+" * heading.endswith("+") for heading in headings.values())
+    labels = [text + sign for text, sign in zip(table.written(values).cells(), plus, strict=True)]
     empty = np.mean([np.nan_to_num(table.numbers(name, [])) == 0 for name in columns])
     has = {role: _class_column(rest, role, ()) for role in ("length", "age")}
     if "reads" in request.needs:
         first = rest.columns[0] if rest.columns else None
-        if not first or empty < 0.25 or values.min() > 3 or not even_step(rest.data[first].known):
+        square = len(table) <= 2 * len(columns) + 2 and values.min() <= 3
+        if not (first and square and empty >= 0.25 and even_step(rest.data[first].known)):
             return None
-        found = _melted(
-            table.without(set(rest.data) ^ set(table.data) ^ set(columns)),
-            columns,
-            "columns",
-            labels,
-        )
+        found = melted(kept, columns, "columns", labels)
         return replace(found, reads=(first, found.headings))
     if has["length"] or has["age"]:
         across = "age" if has["length"] else "length"
@@ -202,14 +188,43 @@ def _by_numbers(table: Table, request: Request, columns: Sequence[str]) -> Uncro
         across, roles = wanted[0], {}
     else:
         return None
-    kept = table.without(set(table.data) - set(rest.data) - set(columns))
-    found = _melted(kept.with_columns({}, **roles), columns, across, labels)
+    if across == "age" and has["length"]:
+        kept = kept.with_columns(_shares_as_numbers(table, columns, totals))
+    elif across == "age" and labels[-1].endswith("+") and not labels[0].endswith("+"):
+        table.remarks.warn(f"{table.source}: '{columns[-1]}' holds several ages, and is left out.")
+        kept, columns, labels = kept.without(columns[-1:]), columns[:-1], labels[:-1]
+    found = melted(kept.with_columns({}, **roles), columns, across, labels)
     if across == "length":
         found = replace(found, table=found.table.with_columns({}, mid_length=found.headings))
     return found
 
 
-def _melted(table: Table, columns: Sequence[str], across: str, labels: Sequence[str]) -> Uncrossed:
+def _shares_as_numbers(
+    table: Table, columns: Sequence[str], totals: Sequence[str]
+) -> dict[str, Column]:
+    """A key whose rows each add up to 1, or to 100, has shares. Their class's total makes them numbers."""
+    shares = np.nan_to_num([table.numbers(name, []) for name in columns])
+    sums = shares.sum(axis=0)
+    whole = next((n for n in (1, 100) if np.allclose(sums[sums > 0], n, rtol=0.03)), None)
+    if not whole:
+        return {}
+    sizes = (np.nan_to_num(table.numbers(name, [])) for name in totals)
+    size = next((own for own in sizes if not np.allclose(own, sums, rtol=0.03)), None)
+    if size is None:
+        if whole == 100 and not (shares % 1).any():
+            return {}
+        raise CentrumError(
+            f"{table.source}: each row adds up to {whole}, so these are shares and not animals. "
+            "Add a column 'n' with the number of animals in each row."
+        )
+    table.remarks.warn(
+        f"{table.source}: the shares in each row are turned into numbers by its total."
+    )
+    return dict(zip(columns, map(table.written, np.round(shares * size / whole)), strict=True))
+
+
+def melted(table: Table, columns: Sequence[str], across: str, labels: Sequence[str]) -> Uncrossed:
+    """Return a row for each cell of some columns. A new column, `across`, has their labels."""
     counts = [np.nan_to_num(table.numbers(name, must_be="zero or more")) for name in columns]
     rest = table.without(columns)
     long, name = rest.only(np.tile(np.arange(len(table)), len(columns))), rest.new_name(across)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from centrum.formats.tables import cells
-from centrum.formats.tables.columns import Column, all_differ
+from centrum.formats.tables.columns import Column, all_differ, groups_of
 from centrum.formats.tables.meaning.request import Request
 from centrum.formats.tables.meaning.structure import could_count
 from centrum.formats.tables.names import MAYBE_COUNTS, MAYBE_IDS, ROLES
@@ -13,6 +13,8 @@ from centrum.formats.tables.table import Table
 
 # A column with no telling name needs so many animals, and so many of its lengths must rise.
 _FEWEST_ANIMALS, _RISING = 5, 0.85
+# Two reads of the same animals correlate at least so well.
+_SAME_ANIMAL = 0.5
 
 
 def with_ids(
@@ -58,6 +60,32 @@ def with_ids(
     return table.with_columns(
         {found: _filled_down(table, column, within) if within else column}, id=found
     )
+
+
+def with_ids_in_full(table: Table, by: Sequence[str], value: str) -> Table:
+    """Join the year or the site to ids that start again in each, in a table with a row for each read.
+
+    If an id has much the same count in every year, those are rounds of one animal instead.
+    """
+    name, counts = table.needed("id"), table.data[value].rough
+    ids, readers = table.data[name], [table.data[column] for column in by]
+    if counts is None or not ids.filled.all() or all_differ([ids, *readers], len(table)):
+        return table
+    reads = groups_of([ids, *readers], len(table))
+    order = np.argsort(reads, kind="stable")
+    pairs = np.array([counts[order][:-1], counts[order][1:]])[:, np.diff(reads[order]) == 0]
+    pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
+    if pairs.shape[1] < _FEWEST_ANIMALS or not np.ptp(pairs, axis=1).all():
+        return table
+    if np.corrcoef(pairs)[0, 1] > _SAME_ANIMAL:
+        return table
+    others = (c for c in table.data if c not in (name, value, *by))
+    for other in sorted(others, key=lambda c: len(table.data[c].used)):
+        if all_differ([ids, table.data[other], *readers], len(table)):
+            full = table.new_name(f"{other} and {name}")
+            texts = map(" ".join, zip(table.text(other), ids.cells(), strict=True))
+            return table.with_columns({full: Column.of(texts)}, id=full)
+    return table
 
 
 def _blanked(column: Column) -> Column:

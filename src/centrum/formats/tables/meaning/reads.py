@@ -153,7 +153,8 @@ def likely_reads(table: Table) -> list[str]:
         if is_read and len(column.known) and (marks or stem == {"age"}):
             families.setdefault(frozenset(stem), []).append(name)
     found = [own for own in families.values() if len(own) > 1]
-    if len(found) != 1:
+    # A heading that is there twice may be of other animals, or of another structure.
+    if len(found) != 1 or any(" @" in name for name in found[0]):
         return []
     numbered = [name for name in found[0] if key(bare_name(name)) != "age"]
     # Beside "Age 1" and "Age 2", a plain "Age" is the agreed one.

@@ -55,4 +55,4 @@ def free_columns(table: Table, taken: Collection[str]) -> list[str]:
 
 def could_count(column: str) -> bool:
     """Say whether a heading leaves open that its column counts animals."""
-    return NO_COUNTS.rank(column) is None
+    return NO_COUNTS.rank(column) is None and "%" not in column

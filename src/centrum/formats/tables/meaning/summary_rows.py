@@ -6,13 +6,15 @@ from math import isclose
 import numpy as np
 
 from centrum.formats.tables.columns import Mask
+from centrum.formats.tables.meaning.blocks import as_one_table
 from centrum.formats.tables.table import Table
 
 _ANYWHERE = r"(grand |sub-? ?)?(totals?|totale?s|sum|suma|soma|somme|mean|average|promedio|moyenne)"
 _TOTAL = re.compile(_ANYWHERE + r"( \D+)?:?", re.IGNORECASE)
 # These could also be a name, so they count only at the top or the foot.
 _SUMMARY = re.compile(
-    _ANYWHERE + r"( \D+)?:?|(avg|m[eé]dia|median|s\.?d\.?|st ?dev|min(imum)?|max(imum)?|count):?",
+    _ANYWHERE + r"( \D+)?:?|\((blank|en blanco|vazio|vide)\)"
+    r"|(avg|m[eé]dia|median|s\.?d\.?|st ?dev|min(imum)?|max(imum)?|count):?",
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(
@@ -32,6 +34,7 @@ def only_data(table: Table) -> Table:
     table = _between_rules(table)
     if not (filled := np.any([column.filled for column in table.data.values()], axis=0)).all():
         table = table.only(filled)
+    table = as_one_table(table)
     table = _without(table, _repeated_headers(table), "the header again")
     table = _without(table, _labelled_at_foot(table, notes=True), "a summary or a note")
     table = _without(table, _totals(table), "a summary")

@@ -1,6 +1,8 @@
 """Which column, if any, says how many animals each row stands for."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,13 +14,22 @@ from centrum.formats.tables.meaning.structure import (
     holds_counts,
     numbers_rows,
 )
-from centrum.formats.tables.names import MAYBE_COUNTS, ROLES, key, words_of
+from centrum.formats.tables.names import MAYBE_COUNTS, ROLES, has_a_role, key, words_of
 from centrum.formats.tables.table import Table
 from centrum.geometry import Floats
 from centrum.outcomes import CentrumError, some_of
 
 _MEANS = {"mean", "average", "avg", "media", "medio", "moyenne", "promedio"}
 _MAY_NUMBER_ROWS = ("n", "no", "num", "number", "numero")
+# Beside one animal, these may number it, or say how many were caught with it.
+_ALSO_OF_A_HAUL = (*_MAY_NUMBER_ROWS, "catch", "captura", "total")
+_EVERYONE = re.compile(
+    r"(sexes )?(combined|pooled)( sexes)?|(all|both)( sexes)?|total|ambos( sexos)?|todos|tous",
+    re.IGNORECASE,
+)
+_PIVOT = re.compile(
+    r"(count|cuenta|recuento|contagem|nombre|sum|suma|soma|somme) (?:of|de) (.+)", re.IGNORECASE
+)
 # A column that follows age or length this closely is a count of bands.
 _FOLLOWS = 0.75
 # Classes by group fill at least this share of all the rows that they could have.
@@ -50,19 +61,26 @@ def frequency_column(
     numeric = [
         name
         for name in numeric
-        if name in sure or not (_numbers_rows(table, name) or _counts_bands(table, name, reads))
+        if name in sure
+        or not (
+            _numbers_rows(table, name)
+            or _numbers_groups(table, name)
+            or _counts_bands(table, name, reads)
+        )
     ]
     maybe = [name for name in numeric if MAYBE_COUNTS.rank(name) is not None]
     if table.role("id"):
         return _beside_ids(table, sure, [name for name in maybe if key(name) != "count"])
     if len(sure or maybe) > 1:
         raise _question(table, sure or maybe)
-    if sure:
-        return sure[0]
-    if maybe:
-        if (table.data[maybe[0]].known == 1).all() or _is_tallied(table, maybe[0]):
-            return maybe[0]
-        raise _question(table, maybe)
+    if sure or maybe:
+        name = (sure or maybe)[0]
+        tallied = sure or (table.data[name].known == 1).all() or _is_tallied(table, name)
+        if not tallied or (
+            key(name) in _ALSO_OF_A_HAUL and _of_single_animals(table, name, request)
+        ):
+            raise _question(table, [name])
+        return name
     classes = [name for name in numeric if _beside_classes(table, name, request)]
     if len(classes) == 1:
         return classes[0]
@@ -79,13 +97,79 @@ def frequency_column(
 def holds_means(table: Table, frequency: str, request: Request) -> bool:
     """Say whether each row has the mean length of its animals at one age."""
     lengths, ages = table.candidates("length"), table.candidates("age")
-    if not (lengths and ages and request.wants("age")):
+    if not (lengths and ages):
         return False
     if set(words_of(lengths[0])) & _MEANS:
-        return True
-    rest = [own for name, own in table.data.items() if name not in (frequency, *lengths)]
+        return request.wants("length")
+    if not request.wants("age"):
+        return False
+    groups = (name for name in _group_columns(table) if name not in (frequency, *lengths))
+    rest = [table.data[name] for name in (ages[0], *groups)]
     once = len(table) > 3 and all_differ(rest, len(table))
     return once and not request.frequency and bool(np.median(table.data[frequency].known) > 1)
+
+
+def with_pivot_roles(table: Table, request: Request) -> Table:
+    """In a pivot table, "Count of Age" holds no ages: it counts the animals of each row's label."""
+    found = [(name, match) for name in table.columns[1:] if (match := _PIVOT.fullmatch(name))]
+    if len(found) != 1 or table.candidates("id") or len(table.data) > 2 or request.frequency:
+        return table
+    (name, match), labels = found[0], table.columns[0]
+    counts = any(role.rank(match[2]) is not None for role in (ROLES["frequency"], MAYBE_COUNTS))
+    if match[1][0] in "sS" and not counts:
+        return table
+    unnamed = not has_a_role(labels) and labels not in table.roles.values()
+    roles = (r for r in ("age", "length") if unnamed and ROLES[r].rank(match[2]) is not None)
+    return table.with_columns({}, frequency=name, **dict.fromkeys(roles, labels))
+
+
+def without_subtotals(table: Table, frequency: str, request: Request) -> Table:
+    """Leave out a group such as "Combined", whose animals are those of the other groups again."""
+    counts = np.nan_to_num(table.numbers(frequency, []))
+    for name in set(_group_columns(table)) - {table.find(own) for own, _ in request.only}:
+        column = table.data[name]
+        again = column.each(_EVERYONE.fullmatch, bool)
+        if not again.any() or len(column.used) < 3 or counts[again].sum() < counts[~again].sum():
+            continue
+        label = column[int(again.argmax())]
+        if not np.isclose(counts[again].sum(), counts[~again].sum()):
+            raise CentrumError(
+                f"{table.source}: the rows with '{label}' in '{name}' may repeat the other rows' "
+                f'animals. Choose the rows to use, as with --only "{name}={label}".'
+            )
+        table.remarks.warn(
+            f"{table.source}: the '{label}' rows repeat the others, and are left out."
+        )
+        return without_subtotals(table.only(~again), frequency, request)
+    return table
+
+
+def _group_columns(table: Table) -> list[str]:
+    return [name for name, own in table.data.items() if len(own.used) <= len(table) / 2]
+
+
+def _of_single_animals(table: Table, name: str, request: Request) -> bool:
+    """Several animals seldom share a length that is measured to a decimal."""
+    lengths = [table.data[column].known for column in table.candidates("length")]
+    fine = any((own % 1).any() and not even_step(own, with_gaps=len(own) < 20) for own in lengths)
+    many = len(table) >= 20 and np.median(table.data[name].known) > 1
+    means = holds_means(table, name, replace(request, uses=("age", "length")))
+    return bool(fine and many and not means and not table.candidates("mid_length"))
+
+
+def _numbers_groups(table: Table, name: str) -> bool:
+    """Say whether a column runs 1, 2, 3 and so on, starting again for each site or year."""
+    column = table.data[name]
+    if len(table) < 8 or not holds_counts(column):
+        return False
+    if np.mean(np.diff(column.known) == 1) >= 0.7:
+        return True
+    return any(
+        np.ptp(column.known) < 1.5 * np.bincount(table.data[group].codes).max()
+        and all_differ([column, table.data[group]], len(table))
+        for group in _group_columns(table)
+        if group not in (name, *_measures(table)) and 5 * len(table.data[group].used) <= len(table)
+    )
 
 
 def _beside_ids(table: Table, sure: Sequence[str], maybe: Sequence[str]) -> str | None:

@@ -10,8 +10,10 @@ import numpy as np
 from centrum.formats.tables.columns import Column, all_differ
 from centrum.formats.tables.finding.sheets import read_table
 from centrum.formats.tables.meaning import checks
-from centrum.formats.tables.meaning.crossed import uncrossed, with_class_middles
-from centrum.formats.tables.meaning.identities import with_ids
+from centrum.formats.tables.meaning.class_limits import with_class_middles
+from centrum.formats.tables.meaning.crossed import Uncrossed, uncrossed
+from centrum.formats.tables.meaning.identities import with_ids, with_ids_in_full
+from centrum.formats.tables.meaning.maturity_counts import counted_maturity
 from centrum.formats.tables.meaning.meaning import Meaning, RowKind
 from centrum.formats.tables.meaning.reads import (
     likely_reads,
@@ -22,7 +24,12 @@ from centrum.formats.tables.meaning.reads import (
 from centrum.formats.tables.meaning.request import Request
 from centrum.formats.tables.meaning.structure import even_step, free_columns
 from centrum.formats.tables.meaning.summary_rows import only_data
-from centrum.formats.tables.meaning.tallies import frequency_column, holds_means
+from centrum.formats.tables.meaning.tallies import (
+    frequency_column,
+    holds_means,
+    with_pivot_roles,
+    without_subtotals,
+)
 from centrum.formats.tables.measures import with_one_unit_of_length
 from centrum.formats.tables.names import ROLES, key, split_unit, words_of
 from centrum.formats.tables.radii import holds_bands, read_radii
@@ -62,7 +69,7 @@ def prepared(path: Path, request: Request, remarks: Remarks) -> Table:
     table = only_data(table)
     if not len(table):
         raise CentrumError(f"{table.source}: there are no rows below the header. Check the file.")
-    return _with_roles(table, request)
+    return with_pivot_roles(_with_roles(table, request), request)
 
 
 def _fit(request: Request, top: Table) -> tuple[int, ...]:
@@ -133,17 +140,27 @@ def _shaped(table: Table, request: Request) -> Meaning:
     free = [column for column in free if column not in (table.role("id"), *reads)]
     plain = Meaning(request, table, rows, wide_reads=reads)
     if long := long_reads(table, request, by, free):
-        return replace(plain, row_is="read", long_reads=long)
+        table = with_ids_in_full(table, long.by, long.value)
+        return replace(plain, table=table, row_is="read", long_reads=long)
     if "id" in request.needs:
         return plain
-    if not (request.frequency or table.role("id") or reads) and (
-        crossed := uncrossed(table, request, free, taken)
-    ):
+    if crossed := _crossed(table, request, free, taken):
         found = replace(plain, table=crossed.table, crossed=crossed, wide_reads=crossed.reads)
         return replace(found, frequencies=crossed.frequencies, row_is=_kind_of_tally(found, True))
     if column := frequency_column(table, request, free, reads):
         return _of_a_tally(plain, column)
     return replace(plain, row_is="band") if _has_several_ages(table) else plain
+
+
+def _crossed(
+    table: Table, request: Request, free: Sequence[str], taken: Sequence[str]
+) -> Uncrossed | None:
+    if request.frequency or table.role("id") or set(request.reads) - {ALL}:
+        return None
+    by_maturity = "maturity" in request.needs and "maturity" not in table.roles
+    return (counted_maturity(table) if by_maturity else None) or uncrossed(
+        table, request, free, taken
+    )
 
 
 def _of_radii(table: Table, request: Request, free: Sequence[str]) -> Meaning:
@@ -168,6 +185,7 @@ def _of_radii(table: Table, request: Request, free: Sequence[str]) -> Meaning:
 
 def _of_a_tally(plain: Meaning, column: str) -> Meaning:
     table = plain.table.with_columns({}, frequency=column, id=None)
+    table = without_subtotals(table, column, plain.request)
     counts = table.numbers(column, must_be="zero or more")
     if (empty := np.flatnonzero(~table.data[column].filled)).size:
         table.remarks.warn(
@@ -175,6 +193,11 @@ def _of_a_tally(plain: Meaning, column: str) -> Meaning:
         )
     found = replace(plain, table=table, frequency=column, frequencies=np.nan_to_num(counts))
     if holds_means(table, column, plain.request):
+        if list(plain.request.needs) == ["length"]:
+            raise CentrumError(
+                f"{table.source}: each row has the mean length at one age. This needs the lengths "
+                "of the animals themselves, or their numbers in classes of length."
+            )
         return replace(found, row_is="age class", means=True)
     return replace(found, row_is=_kind_of_tally(found, bool((counts == 0).any())))
 
