@@ -2,6 +2,7 @@
 
 import gc
 import itertools
+import os
 import shutil
 import tempfile
 import time
@@ -60,6 +61,7 @@ def study_of(folder, photographs):
 
 def run():
     with tempfile.TemporaryDirectory() as scratch:
+        os.environ["CENTRUM_PREFERENCES"] = f"{scratch}/preferences.json"
         first = large_photograph(Path(scratch) / "0.jpg")
         photographs = [
             first,

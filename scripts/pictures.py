@@ -1,5 +1,6 @@
 """Remake images/: a few simulated sections, and the manual's screenshots. Needs a 1366 x 768 display."""
 
+import os
 import shutil
 import tempfile
 import time
@@ -10,6 +11,7 @@ from typing import get_args
 
 import cv2
 import numpy as np
+import pandas as pd
 from qtpy.QtWidgets import QApplication, QDialog, QTabWidget, QWidget
 
 from centrum.formats.images.files import write_jpeg
@@ -81,8 +83,19 @@ def main():
     shoot("bench")
     press(4, "analyse")
     shoot("results")
-    press(3, "design")
+    press(0, "new_study")
     form = dock.findChild(QDialog)
+    sheet = pd.read_csv(folder.path / "specimens.csv", dtype=str).iloc[:, :5]
+    sheet.iloc[3, 2] = "1o4.5"
+    sheet.set_axis(["Tag", "Sex", "FL (cm)", "Wt kg", "Date"], axis=1).to_csv(
+        "sharks.csv", index=False
+    )
+    for name, path in (("images", "centrum-demo/images"), ("specimens", "sharks.csv")):
+        form.findChild(QWidget, name).setText(path)
+    shoot("new-study", form)
+    form.reject()
+    press(3, "design")
+    form = dock.findChildren(QDialog)[-1]
     form.findChild(QWidget, "readers").setText("first, second, outside")
     shoot("trial", form)
     form.reject()
@@ -94,4 +107,5 @@ def main():
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        os.environ["CENTRUM_PREFERENCES"] = "preferences.json"
         main()

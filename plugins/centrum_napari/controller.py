@@ -29,13 +29,14 @@ class Controller(QObject):
     """Emits `changed` whenever anything that is shown may differ, and `pointed` as the cursor moves.
 
     `viewed` says that only the way of showing has changed, and `strip_moved` that the strip chose
-    its `span`: the shares of the axis at its ends. `listed` are the sections that Next goes through.
-    `companion` is a section to show beside this one, with its caption.
+    its `span`: the shares of the axis at its ends. `listed` are the sections that Next goes through,
+    and `relisted` says that they changed. `companion` is a section to show beside this one, with its caption.
     """
 
     changed = Signal()
     pointed = Signal()
     viewed = Signal()
+    relisted = Signal()
     strip_moved = Signal()
     scale_chosen = Signal(float)
 

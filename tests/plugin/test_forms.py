@@ -39,6 +39,7 @@ def test_a_messy_workbook_is_corrected_on_its_page(window, tmp_path):
     bench.enter(images=tmp_path / "photos", specimens=tmp_path / "lab.xlsx")
     bench.enter(role_of_Size="length", unit_of_Size="mm")
     assert "'12o5'" in bench.form.findChild(QWidget, "table_problems").text()
+    assert bench.form.screen().geometry().contains(bench.form.geometry())
     grid = bench.form.findChild(QWidget, "preview")
     grid.editItem(grid.item(2, 1))
     editor = grid.viewport().findChild(QLineEdit)
@@ -94,7 +95,7 @@ def test_stock_status_has_a_button(bench, demo, tmp_path, pages, cli):
     same = cli(
         "stock", "assess", demo / "catch.csv", "--linf", 300, "--k", 0.1, "--m", 0.15, "--json"
     )
-    assert same.json["status"]["verdict"] in bench.notice
+    assert same.json["verdict"] in bench.notice
     assert pages == [str(tmp_path / "stock.html")]
 
 

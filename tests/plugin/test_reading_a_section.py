@@ -65,14 +65,16 @@ def test_from_a_photograph_to_exported_radii(window, photograph, tmp_path, monke
     first.key("H")
     first.click(birth)
     first.key("U")
-    saved, shown = first.reading, first.viewer.layers["marks"].data.copy()
+    saved, shown = first.reading, first.labels
     assert (saved.finished, saved.assisted, saved.count) == (True, True, proposed - 1)
     assert [mark.origin for mark in saved.marks[:4]] == ["placed", "proposed", "placed", "moved"]
     first.close()
 
     second = window(path)
     assert second.reading == saved
-    assert second.viewer.layers["marks"].data == pytest.approx(shown, abs=1)
+    assert second.labels == shown
+    dots = second.viewer.layers["marks"].data[:, ::-1]
+    assert max(min(dist(m.position, dot) for dot in dots) for m in saved.marks) < 1
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "out.csv"), ""))
     second.press("export")
     radii = pd.read_csv(tmp_path / "out.csv")
@@ -188,8 +190,9 @@ def test_another_reader_starts_afresh(bench):
 
 def test_a_hidden_dock_leaves_the_mouse_and_keys_alone(bench):
     before = bench.reading
+    place = bench._on_screen((10, 100))
     bench.dock.parent().hide()
-    bench.click((10, 100))
+    QTest.mouseClick(bench.canvas.native, LEFT, pos=place)
     bench.key("G")
     assert bench.reading == before
 
@@ -207,7 +210,7 @@ def test_napari_opens_a_study_folder_and_the_sample(window, tmp_path):
     assert [layer.name for layer in plain.viewer.layers] == ["SIM-001", "axis", "marks"]
 
 
-def test_a_proposal_needs_no_click_and_follows_the_readers_keys(window, tmp_path):
+def test_a_proposal_needs_no_click_and_follows_the_readers_keys(window, tmp_path, questions):
     section = simulate_section(6, Look(), seed=1)
     Image.fromarray(section.image).save(tmp_path / "a.png")
     bench = window(tmp_path / "a.png")
@@ -224,7 +227,9 @@ def test_a_proposal_needs_no_click_and_follows_the_readers_keys(window, tmp_path
     (promoted,) = (mark for mark in bench.reading.marks if mark.origin == "placed")
     assert promoted.position == pytest.approx(runner_up, abs=0.01)
     edge = bench.reading.axis[-1]
+    questions.answer = "Yes"
     bench.key("/")
+    assert "marks of your own" in questions[0]
     assert (bench.reading.count, bench.reading.axis[-1] == edge) == (6, False)
     assert bench.canvas.native.rect().contains(bench._on_screen(bench.reading.axis[-1]))
 
@@ -253,6 +258,7 @@ def test_from_a_new_study_to_results_with_one_key_a_section(window, demo, tmp_pa
     dot = scatter.plot.dots.iloc[2]
     x, y = scatter.figure.axes[0].transData.transform((dot["x"], dot["y"]))
     QTest.mouseClick(scatter, LEFT, pos=QPoint(round(x), round(scatter.height() - y)))
+    bench.settle()
     assert bench.reading.section == dot["section"] == "SIM-003"
     assert "Analyse again" not in bench.control("result_warnings").text()
     assert bench.reading.reader != "consensus"
@@ -336,14 +342,20 @@ def test_enhancement_changes_the_view_alone_and_a_figure_is_exported(bench, tmp_
     assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_no_key_of_ours_is_one_of_naparis(bench):
+def test_no_key_of_ours_is_one_of_naparis_viewer_or_reaches_a_layer(bench):
+    of_layers = ("label", "shape", "points", "paint", "_mode", "selected", "plane", "contrast")
     theirs = {
-        QKeySequence(str(key)).toString() for keys in default_shortcuts.values() for key in keys
+        QKeySequence(str(key)).toString()
+        for action, keys in default_shortcuts.items()
+        for key in keys
+        if not any(word in action for word in of_layers)
     }
     ours = [shortcut.key().toString() for shortcut in bench.dock.findChildren(QShortcut)]
     assert len(set(ours)) == len(ours) > 12
-    # Delete acts on a selected mark, as it does on a selected point in napari.
-    assert set(ours) & theirs == {"Del"}
+    assert set(ours) & theirs == set()
+    # In napari, 2 lets the mouse move and stretch the photograph.
+    bench.key("2")
+    assert bench.viewer.layers["s1"].mode == "pan_zoom"
     assert bench.control("save_next").parent().parent().minimumSizeHint().height() < 480
 
 

@@ -2,7 +2,6 @@
 
 import shutil
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -42,7 +41,7 @@ def test_no_trial_takes_an_age_away(before, inside, rule, closed):
             tuple(readings),
             trials=trials,
         )
-        return gather_animals(study, chosen_readings(study))[0].count
+        return gather_animals(study, chosen_readings(study))[0].agreed
 
     earlier = [bare("s", name, n) for name, n in zip("abc", before, strict=False)]
     later = [bare("s", name, n) for name, n in zip("xyz", inside, strict=False)]
@@ -57,11 +56,15 @@ def test_a_main_reader_is_checked_on_the_animals_that_each_pair_has(cli, tmp_pat
     for section, reader, count in (("s1", "Bo", 4), ("s2", "Bo", 6), ("s2", "Chi", 6)):
         folder.save_reading(bare(section, reader, count, blind=True))
     pairs = cli("trial", "results", tmp_path, "--json").json["pairs"]
-    assert {(p["first"], p["second"]): (p["n"], p["ape"]) for p in pairs} == pytest.approx(
+    assert {(p["first"], p["second"]): (p["n"], round(p["ape"], 9)) for p in pairs} == (
         {("Ana", "Bo"): (2, 10), ("Ana", "Chi"): (1, 20), ("Bo", "Chi"): (1, 0)}
     )
     study = folder.load()
-    assert [animal.count for animal in gather_animals(study, chosen_readings(study))] == [4, 4, 4]
+    assert [animal.agreed.count for animal in gather_animals(study, chosen_readings(study))] == [
+        4,
+        4,
+        4,
+    ]
 
 
 def test_two_trials_run_at_once_and_reading_goes_on_outside_them(cli, tmp_path):

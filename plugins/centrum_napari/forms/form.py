@@ -69,7 +69,7 @@ class Form(QDialog):
             path = typed_path(field)
             page.show_file(path if path and path.is_file() else None)
             if page.path:
-                self.resize(self.size().expandedTo(QSize(*_WITH_A_TABLE)))
+                self._grow_to(QSize(*_WITH_A_TABLE))
 
         field.textChanged.connect(show)
         self.fields.addRow(page)
@@ -128,7 +128,15 @@ class Form(QDialog):
         if len(lines) > _MOST_LINES:
             lines[_MOST_LINES - 2 : -1] = [f"... and {len(lines) - _MOST_LINES + 1} more."]
         self._fault.setText("\n".join(lines))
-        self.resize(self.size().expandedTo(self.sizeHint()))
+        self._grow_to(self.sizeHint())
+
+    def _grow_to(self, size: QSize) -> None:
+        """A form grows down and to the right, which could push its button off a small screen."""
+        self.resize(self.size().expandedTo(size))
+        frame, screen = self.frameGeometry(), self.screen().availableGeometry()
+        if not screen.contains(frame):
+            frame.moveCenter(screen.center())
+            self.move(frame.topLeft())
 
 
 def typed_path(field: QLineEdit) -> Path | None:

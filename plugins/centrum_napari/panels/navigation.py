@@ -27,6 +27,7 @@ class NavigationPanel(Panel):
         )
         for button in (self._back, self._skip):
             button.setMaximumWidth(button.sizeHint().width() + 14)
+        controller.relisted.connect(self.refresh)
         self.row(self._back, self._where, self._skip)
 
     def refresh(self) -> None:
@@ -39,5 +40,6 @@ class NavigationPanel(Panel):
         self._where.setText(
             f"{bench.label}\n{bench.reader}, round {bench.round}: {place} of {size}"
         )
-        require(self._back, place > 1, "This is the first section.")
-        require(self._skip, place < size, "This is the last section.")
+        after, before = bench.ahead(self.controller.listed)
+        require(self._back, before, "This is the first section that the Study tab lists.")
+        require(self._skip, after, "This is the last section that the Study tab lists.")

@@ -177,7 +177,9 @@ class SectionsPanel(Panel):
             if item.isHidden() == shown:
                 item.setHidden(not shown)
             listed += [item.data(0, _ID)] * shown
-        self.controller.listed = listed if self._narrowed else None
+        if (order := listed if self._narrowed else None) != self.controller.listed:
+            self.controller.listed = order
+            self.controller.relisted.emit()
 
 
 def _about(bench: Bench, section: str) -> str:

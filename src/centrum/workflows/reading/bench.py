@@ -151,13 +151,13 @@ class Bench:
 
     def step(self, by: int, order: Sequence[str] | None = None) -> bool:
         """Go to the next section (1) or the previous (-1), in an order. Return False if there is none."""
-        if target := next(iter(self._ahead(order)[by < 0]), None):
+        if target := next(iter(self.ahead(order)[by < 0]), None):
             self.go_to(target)
         return target is not None
 
     def go_on(self, order: Sequence[str] | None = None) -> bool:
         """Go to the next section that still needs saving, from the start if need be."""
-        after, before = self._ahead(order)
+        after, before = self.ahead(order)
         if target := next(filter(self.needs_work, chain(after, before[::-1])), None):
             self.go_to(target)
         return target is not None
@@ -169,7 +169,7 @@ class Bench:
         wanted = not self.assignment.to_settle or section_id in self.assignment.disputed
         return wanted and not self.is_finished(section_id)
 
-    def _ahead(self, order: Sequence[str] | None) -> tuple[list[str], list[str]]:
+    def ahead(self, order: Sequence[str] | None) -> tuple[list[str], list[str]]:
         """Return the sections after the one in view and those before it, each the nearest first."""
         listed = list(self.section_ids if order is None else order)
         if self._section_id not in listed:
