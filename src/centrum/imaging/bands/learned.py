@@ -16,7 +16,7 @@ _SCALES, _CONTRAST_REACH, _USUAL_GAP, _WIDEST_MARGIN = (1.5, 4, 9), 30, 40, 4
 TERMS = 3 * len(_SCALES) + 13
 # The network that reads structures with a birth mark, and those without. Retraining one changes its
 # name here, since weights only correct the network that they were fitted to.
-NETWORKS = {True: "arms-1", False: "lanes-1"}
+NETWORKS = {True: "arms-2", False: "lanes-1"}
 OUTDATED = (
     "The learned weights were fitted to an earlier proposer, so they are not used. "
     "To learn again from the same readings, run 'centrum learn' on the study."
