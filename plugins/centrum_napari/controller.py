@@ -31,12 +31,14 @@ class Controller(QObject):
     `viewed` says that only the way of showing has changed, and `strip_moved` that the strip chose
     its `span`: the shares of the axis at its ends. `listed` are the sections that Next goes through,
     and `relisted` says that they changed. `companion` is a section to show beside this one, with its caption.
+    While `measuring`, a click on the photograph measures and never marks.
     """
 
     changed = Signal()
     pointed = Signal()
     viewed = Signal()
     relisted = Signal()
+    edited_by_hand = Signal()
     strip_moved = Signal()
     scale_chosen = Signal(float)
 
@@ -46,7 +48,7 @@ class Controller(QObject):
         self.bench: Bench | None = None
         self.assistant: Assistant | None = None
         self.tool = Tool.AXIS
-        self.proposing_unasked = False
+        self.proposing_unasked = self.measuring = False
         self.listed: list[str] | None = None
         self.trial: str | None = None
         self.before_settling: tuple[str, int, str | None] | None = None
@@ -152,7 +154,7 @@ class Controller(QObject):
         names = some_of(bench.assignment.labels[name] for name in changed)
         question = (
             f"Changed since saved: {names}. The changes are kept as drafts, but results use what was "
-            "saved before. Leave them so?"
+            "saved before. Quit all the same? No takes you to the first of them."
         )
         if self.confirm("Changes are not saved", question):
             return True

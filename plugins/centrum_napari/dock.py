@@ -43,6 +43,7 @@ from centrum_napari.panels.trial import TrialPanel
 from centrum_napari.panels.view import ViewPanel
 from centrum_napari.panels.whole_study import WholeStudyPanel
 from centrum_napari.side_docks import SideDocks
+from centrum_napari.tool import Tool
 
 _TABS: dict[str, tuple[type[Panel], ...]] = {
     "1 Study": (OpeningPanel, SectionsPanel, CorrectionsPanel, WholeStudyPanel),
@@ -79,7 +80,10 @@ class Dock(QWidget):
         controller.pointed.connect(self.layers.refresh_lines)
         controller.viewed.connect(self.layers.refresh_view)
         controller.strip_moved.connect(self.layers.follow_strip)
-        self._tabs.currentChanged.connect(self._show_notice)
+        self._tabs.currentChanged.connect(self._change_tab)
+        controller.edited_by_hand.connect(
+            lambda: self._tabs.setCurrentIndex(list(_TABS).index("3 Read"))
+        )
         self._viewer_changed = QTimer(self, singleShot=True, interval=40)
         self._viewer_changed.timeout.connect(self._catch_up)
         self._listening = ExitStack()
@@ -203,6 +207,14 @@ class Dock(QWidget):
             self.layers.refresh()
             if self._side:
                 self._side.refresh()
+
+    def _change_tab(self, index: int) -> None:
+        controller = self.controller
+        controller.measuring = self._tabs.tabText(index) == "2 Scale"
+        reading = controller.reading
+        if reading and not controller.measuring and controller.tool in (Tool.SCALE, Tool.RULER):
+            controller.take(Tool.BAND if reading.has_axis else Tool.AXIS)
+        self._show_notice()
 
     def _show_notice(self) -> None:
         self._notice.tab = self._tabs.tabText(self._tabs.currentIndex())

@@ -50,6 +50,8 @@ class Gesture:
         elif not (self._right or dragged):
             self._click()
             controller.note_click(self._reading)
+        if controller.reading != self._reading and self._tool is not Tool.RULER:
+            controller.edited_by_hand.emit()
 
     def _current(self) -> bool:
         """A key may have changed the reading, or the section, while the button was down."""

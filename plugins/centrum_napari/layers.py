@@ -63,6 +63,9 @@ class Layers:
         self._edge = self._edge if controller.preview else edge
         self.refresh_lines()
         self.refresh_view()
+        # napari's hint names keys that the dock has taken.
+        if self._viewer.help:
+            self._viewer.help = ""
         point = self.pixels_per_screen_point()
         drawn = [
             *drawing.symbols(

@@ -10,6 +10,7 @@ from centrum.geometry import Axis
 from centrum_napari.controller import Controller
 from centrum_napari.gestures import SLIP, Gesture
 from centrum_napari.layers import Layers
+from centrum_napari.tool import Tool
 
 _RIGHT_BUTTON = 2
 _NEAR_THE_AXIS = 0.06
@@ -27,6 +28,8 @@ class Mouse:
         in_other_use = event.modifiers or (active is not None and active.mode != "pan_zoom")
         if not controller.ready or layers.image is None or in_other_use:
             return
+        if controller.measuring and controller.tool not in (Tool.SCALE, Tool.RULER):
+            controller.take(Tool.SCALE)
         start, pressed_at = layers.pixel_at(event.position), tuple(event.pos)
         gesture = Gesture(
             controller,

@@ -16,7 +16,7 @@ TO_BEGIN = (
 )
 OF_TABS = {
     "1 Study": "Check your name, and click a section to open it.",
-    "2 Scale": "Without a scale, counts are sound but radii are in pixels.",
+    "2 Scale": "Here a click on the photograph measures: click both ends of a scale bar.",
     "4 Trial": "A trial has several readers read the same sections blind.",
     "5 Results": "Only saved readings enter results.",
 }
@@ -122,10 +122,14 @@ def _to_settle(bench: Bench) -> str:
     counts = {name: reading.count for name, reading in bench.comparison.readings.items()}
     if len(counts) == 1:
         return "This has only one read. What you save here will overrule it."
-    if len(set(counts.values())) == 1:
-        return "Every read gives the same count, so this needs no consensus."
+    if len(set(counts.values())) == 1 or bench.section.id not in bench.assignment.disputed:
+        return "This needs no consensus. The Trial tab stops settling."
     said = "; ".join(f"{name}: {'unreadable' if n is None else n}" for name, n in counts.items())
-    return f"{said}. Red rings are bands that not all marked. Correct the numbered marks, and save."
+    copied = [
+        name for name, own in bench.comparison.readings.items() if own.marks == bench.reading.marks
+    ]
+    whose = f" (now {copied[0]}'s)" if copied else ""
+    return f"{said}. Red rings are disputed. Correct the numbered marks{whose}, and save."
 
 
 def whose_readings(bench: Bench) -> str:

@@ -5,9 +5,10 @@ import shutil
 import numpy as np
 import pytest
 from PIL import Image
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QEvent, QPointF, Qt
+from qtpy.QtGui import QMouseEvent
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QMenu
+from qtpy.QtWidgets import QApplication, QMenu
 
 import builders
 from builders import reading
@@ -147,3 +148,21 @@ def test_a_held_key_hides_the_marks(bench):
     assert not bench.viewer.layers["axis"].visible
     QTest.keyRelease(bench.canvas.native, Qt.Key.Key_X)
     assert bench.viewer.layers["marks"].visible
+
+
+def test_a_double_click_on_save_and_next_settles_one_section(window, tmp_path):
+    counts = {"ana": (70,), "bo": (70, 90)}
+    builders.study(
+        tmp_path, [reading(s, who, bands) for s in ("s1", "s2") for who, bands in counts.items()]
+    )
+    bench = window(tmp_path)
+    bench.press("consensus")
+    bench.press("save_next")
+    button = bench.control("save_next")
+    place = QPointF(button.rect().center())
+    again = QMouseEvent(
+        QEvent.Type.MouseButtonDblClick, place, place, LEFT, LEFT, Qt.KeyboardModifier.NoModifier
+    )
+    QApplication.sendEvent(button, again)
+    QTest.mouseRelease(button, LEFT)
+    assert [r.section for r in read_study(tmp_path).readings if r.reader == "consensus"] == ["s1"]

@@ -42,10 +42,12 @@ def photograph(request, tmp_path):
 def test_from_a_photograph_to_exported_radii(window, photograph, tmp_path, monkeypatch):
     path, axis = photograph
     first = window(path)
-    first.key("J")
+    first.control("set_scale")
     first.click((100, 900))
     first.click((400, 900))
     first.type("scale_mm", "3")
+    assert first.reading.axis == ()
+    first.key("Q")
     for point in axis:
         first.click(point)
     assert np.array(first.reading.axis) == pytest.approx(axis, abs=2)

@@ -1,6 +1,7 @@
 """A trial is a named view over readings. It takes no age away, and reading outside it goes on."""
 
 import shutil
+from datetime import UTC, datetime
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -92,3 +93,23 @@ def test_a_packet_without_scales_gets_a_warning(cli, tmp_path):
     cli("trial", "design", tmp_path / "s", "--readers", "Ana,Bo")
     ran = cli("trial", "packet", tmp_path / "s", "--reader", "Bo", "--out", tmp_path / "p.zip")
     assert "No scale is set for s2" in ran.err
+
+
+def test_changes_after_a_check_or_a_consensus_are_named(cli, tmp_path):
+    def at(hour):
+        return {"saved_at": datetime(2025, 1, 1, hour, tzinfo=UTC)}
+
+    folder = builders.study(tmp_path, [bare("s1", "Ana", 9, **at(1))])
+    cli("trial", "design", tmp_path, "--main-reader", "Ana", "--readers", "Bo")
+    folder.save_reading(bare("s1", "Bo", 6, blind=True, **at(2)))
+    folder.save_reading(bare("s1", "consensus", 7, **at(3)))
+    assert cli("trial", "results", tmp_path).err == ""
+    folder.save_reading(bare("s1", "Ana", 6, **at(4)))
+    said = cli("trial", "results", tmp_path).err
+    assert ("after it was checked: s1" in said, "still overrules it: s1" in said) == (True, True)
+
+
+def test_two_sections_of_one_animal_that_differ_are_named(cli, tmp_path):
+    sections = [Section(id=name, specimen="S1") for name in ("plain", "violet")]
+    builders.study(tmp_path, [bare("plain", "Ana", 7), bare("violet", "Ana", 8)], sections=sections)
+    assert "of one animal: S1 (Ana)" in " ".join(cli("status", tmp_path, "--json").json["warnings"])

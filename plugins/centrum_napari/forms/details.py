@@ -28,6 +28,7 @@ _PROTOCOL: dict[str, tuple[str, dict[str, object] | str | None]] = {
     "later_bands_per_year": ("Band pairs a year after it", "optional"),
     "birth_date": ("Day of birth", "optional: month and day, such as 07-01"),
     "band_date": ("Day on which a band forms", "with the day of birth, gives fractional ages"),
+    "first_band_age": ("Age when band 1 forms", "optional, in years; else the first after birth"),
     "band_edge": (
         "Edge while a band forms",
         {"not known": None, "opaque": "opaque", "translucent": "translucent"},

@@ -56,7 +56,11 @@ class FinishingPanel(Panel):
         self._note.returnPressed.connect(self._note.clearFocus)
         self._saves = (
             self.button(
-                "save_next", "Save and next", lambda: controller.save(then_next=True), key="N"
+                "save_next",
+                "Save and next",
+                lambda: controller.save(then_next=True),
+                key="N",
+                once=True,
             ),
             self.button("save", "Save", controller.save, key="Ctrl+S U"),
         )

@@ -37,9 +37,10 @@ class NavigationPanel(Panel):
 
     def show_bench(self, bench: Bench) -> None:
         place, size = bench.section_ids.index(bench.section.id) + 1, len(bench.section_ids)
-        self._where.setText(
-            f"{bench.label}\n{bench.reader}, round {bench.round}: {place} of {size}"
-        )
+        where = f"{bench.reader}, round {bench.round}: {place} of {size}"
+        if bench.comparison:
+            where = f"consensus: {sum(map(bench.needs_work, bench.section_ids))} to settle"
+        self._where.setText(f"{bench.label}\n{where}")
         after, before = bench.ahead(self.controller.listed)
         require(self._back, before, "This is the first section that the Study tab lists.")
         require(self._skip, after, "This is the last section that the Study tab lists.")

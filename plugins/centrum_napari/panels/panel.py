@@ -5,7 +5,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from qtpy.QtCore import Qt, QUrl, Signal
-from qtpy.QtGui import QDesktopServices, QKeySequence, QShortcut, QShowEvent, QWheelEvent
+from qtpy.QtGui import (
+    QDesktopServices,
+    QKeySequence,
+    QMouseEvent,
+    QShortcut,
+    QShowEvent,
+    QWheelEvent,
+)
 from qtpy.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -40,6 +47,12 @@ class _Choice(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling past a list must not change an animal, a rule or a reading."""
         event.ignore()
+
+
+class _OnceButton(QPushButton):
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """The second click would fall on whatever the first one brought up."""
+        event.accept()
 
 
 def choice(name: str, options: Mapping[str, object]) -> QComboBox:
@@ -103,10 +116,22 @@ class Panel(QWidget):
         self.rows.addLayout(line, stretch)
 
     def button(
-        self, name: str, text: str, action: Callable[[], object], tip: str = "", key: str = ""
+        self,
+        name: str,
+        text: str,
+        action: Callable[[], object],
+        tip: str = "",
+        key: str = "",
+        *,
+        once: bool = False,
     ) -> QPushButton:
-        """Return a button. Its key, or each of its keys, works from any tab while it is enabled."""
-        button = QPushButton(f"{text} ({key.split()[0]})" if key else text)
+        """Return a button. Its key, or each of its keys, works from any tab while it is enabled.
+
+        With `once`, a double-click counts as one click.
+        """
+        button = (_OnceButton if once else QPushButton)(
+            f"{text} ({key.split()[0]})" if key else text
+        )
         button.setObjectName(name)
         button.setProperty("tip", tip)
         button.setToolTip(tip)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from qtpy.QtWidgets import QFileDialog
 
 from centrum.outcomes import counted
+from centrum.study.reading import CONSENSUS
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.background import Job
 from centrum_napari.controller import Controller
@@ -84,7 +85,7 @@ class ResultsPanel(Panel):
         self.rows.addStretch()
 
     def show_bench(self, bench: Bench) -> None:
-        if not bench.assignment.sees_results or bench.folder.path != self._of:
+        if not (bench.assignment.sees_results and self._overview) or bench.folder.path != self._of:
             self._overview = None
             self._draw()
         if self._overview and bench.revision != (self._seen[1] if bench is self._seen[0] else 0):
@@ -138,7 +139,13 @@ class ResultsPanel(Panel):
 
         def go(bench: Bench) -> None:
             bench.go_to(section)
-            if not (bench.comparison or bench.is_finished(section)):
+            settled = bench.folder.readings.round(CONSENSUS, 1).is_finished(section)
+            if settled and not bench.comparison:
+                self.controller.message = (
+                    "Its age is from a consensus, which overrules the reading that you see here. To "
+                    "change that, press Settle disagreements in the Trial tab."
+                )
+            elif not (bench.comparison or bench.is_finished(section)):
                 self.controller.message = (
                     f"Others have read this one, but not you, {bench.reader}. To see their marks, "
                     "press Settle disagreements in the Trial tab."

@@ -42,7 +42,6 @@ class ScalePanel(Panel):
         self._section = ""
         self._odd_ones: dict[str, float] = {}
         self._now = self.heading("Scale")
-        self.row(self._odd)
         self.row(
             text_label(
                 text="Measure a scale bar or a micrometer, take the scale from the file, or type it."
@@ -60,6 +59,7 @@ class ScalePanel(Panel):
         self.row(self._pixels, "pixels are", self._mm)
         self.row("Apply to", self._target)
         self.row(self.button("set_scale", "Set the scale", lambda: controller.do(self._set)))
+        self.row(self._odd)
         controller.scale_chosen.connect(
             lambda scale: controller.do(lambda b: self._apply(b, scale))
         )

@@ -29,7 +29,7 @@ _COLUMNS = (
     ("Birth", 40, "The birth mark's radius: in mm, or with no scale in pixels"),
     ("Edge", 42, "The radius at the edge"),
     ("MI", 36, "Marginal increment: the growth since the last band, over that of the band before"),
-    ("Sure", 38, "The confidence of a proposal"),
+    ("Sure", 38, "The confidence of the machine's count, after Propose all"),
 )
 _STATE, _ANIMAL, _SURE = 1, 2, 7
 _ID = Qt.ItemDataRole.UserRole
@@ -127,6 +127,9 @@ class SectionsPanel(Panel):
             self._listed = bench
             self._list.headerItem().setText(_ANIMAL, "Counts" if bench.comparison else "Animal")
             self._list.setColumnHidden(_ANIMAL, bench.assignment.blind)
+            self._list.setColumnWidth(
+                0, _COLUMNS[0][1] + _COLUMNS[_ANIMAL][1] * bench.assignment.blind
+            )
             self._items = {name: QTreeWidgetItem() for name in rows}
             for name, row in rows.items():
                 self._update(bench, name, row)
@@ -136,7 +139,12 @@ class SectionsPanel(Panel):
                 self._update(bench, name, row)
 
     def _update(self, bench: Bench, name: str, row: SectionRow) -> None:
-        words = bench.assignment.labels[name], bench.state(name), _about(bench, name)
+        agreed = bench.comparison and bench.state(name) == "to do" and not bench.needs_work(name)
+        words = (
+            bench.assignment.labels[name],
+            "agreed" if agreed else bench.state(name),
+            _about(bench, name),
+        )
         numbers = row.count, row.birth, row.edge, row.margin, row.sure
         keys = (*(text.casefold() for text in words), *(inf if n is None else n for n in numbers))
         if keys == self._keys.get(name):

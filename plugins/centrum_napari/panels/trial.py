@@ -168,7 +168,13 @@ class TrialPanel(Panel):
             return trial_report(bench.folder.path, name)
 
         if self._may_unblind(bench, "Precision"):
-            self.controller.work("Comparing the readers…", job, open_in_browser)
+            self.controller.work("Comparing the readers…", job, self._open_page)
+
+    def _open_page(self, page: Path) -> None:
+        self.controller.message = (
+            f"Wrote '{page.name}' in the study's folder. It opens in your browser."
+        )
+        open_in_browser(page)
 
     def _may_unblind(self, bench: Bench, title: str) -> bool:
         question = (
@@ -229,11 +235,11 @@ class TrialPanel(Panel):
         def say() -> None:
             assert controller.bench
             left = sum(map(controller.bench.needs_work, controller.bench.section_ids))
-            controller.message = (
-                f"{counted(left, 'disagreement')} to settle."
-                if left
-                else "No disagreement is left."
-            )
+            question = "No disagreement is left. Look at the readers' marks all the same?"
+            if left or controller.confirm("Settle disagreements", question):
+                controller.message = f"{counted(left, 'disagreement')} to settle." * bool(left)
+            else:
+                controller.stop_settling("No disagreement is left.")
 
         if bench.comparison and controller.before_settling:
             controller.stop_settling()
@@ -314,4 +320,4 @@ class TrialPanel(Panel):
             source = StudySource(bench.folder.path)
             return write_score(source, score_reader(source, name))
 
-        self.controller.work("Scoring…", job, open_in_browser)
+        self.controller.work("Scoring…", job, self._open_page)

@@ -163,7 +163,14 @@ def _in_trial(
     labels = {name: code for name, code in trial.codes(reader, round).items() if name in wanted}
     if not labels:
         raise CentrumError(f"Nothing is left for {reader} to read in round {round}.")
-    return Assignment(reader, round, labels, True, trial.proposals, trial.shared_axis, trial=trial)
+    beyond = round >= trial.rounds_of(reader).stop + rereads
+    caution = (
+        f"Round {round} is beyond this trial's design, so it is not in the trial's results."
+        * beyond
+    )
+    return Assignment(
+        reader, round, labels, True, trial.proposals, trial.shared_axis, caution, trial=trial
+    )
 
 
 def _round_in_trial(

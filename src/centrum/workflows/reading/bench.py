@@ -310,7 +310,9 @@ class Bench:
     def _blank(self) -> Reading:
         blank = Reading(section=self._section_id, reader=self.reader, round=self.round)
         if self.comparison:
-            return starting_point(blank, self.comparison)
+            return starting_point(
+                blank, self.comparison, [own.main_reader for own in self.study.trials]
+            )
         if author := self.assignment.shared_axis:
             with suppress(CentrumError):
                 if stored := self.folder.readings.get(self._section_id, author, 1):

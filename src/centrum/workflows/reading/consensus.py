@@ -1,7 +1,7 @@
 """Readers' marks side by side, for settling a section together."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,21 +90,29 @@ def along_at_shares(axis: Axis, shares: list[float]) -> np.ndarray:
     return np.interp(np.array(shares) * radii[-1], radii, along)
 
 
-def starting_point(blank: Reading, comparison: Comparison) -> Reading:
+def starting_point(
+    blank: Reading, comparison: Comparison, mains: Collection[str | None] = ()
+) -> Reading:
     """Return a copy of one reader's marks, never a blend, to begin a consensus from.
 
-    It is of the commonest count or, in a tie, the one with the fewest disputed marks.
+    It is of the commonest count or, in a tie, a main reader's, or that with the fewest disputed marks.
     """
     if not comparison.marks:
         return blank
     votes = Counter(reading.count for reading in comparison.readings.values())
 
-    def rank(name: str) -> tuple[int, int, int, str]:
+    def rank(name: str) -> tuple[int, bool, int, int, str]:
         reading, disputed = (
             comparison.readings[name],
             sum(m.disputed for m in comparison.marks[name]),
         )
-        return -votes[reading.count], disputed, -reading.round, reading.reader
+        return (
+            -votes[reading.count],
+            reading.reader not in mains,
+            disputed,
+            -reading.round,
+            reading.reader,
+        )
 
     chosen = comparison.readings[min(comparison.marks, key=rank)]
     return blank.edited(

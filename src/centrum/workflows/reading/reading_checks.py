@@ -1,10 +1,12 @@
 """What in a study's sound readings could still make a number wrong."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from centrum.ageing.agreement import WAITING
 from centrum.outcomes import naming
 from centrum.study import Reading, Study
+from centrum.study.reading import CONSENSUS
 from centrum.workflows.analyses.agreed_counts import Animal, age_rule, read_name
 from centrum.workflows.reading.scale_checks import odd_scales
 
@@ -21,6 +23,13 @@ def warnings_about(
         for name in trial.sections
         if not trial.closed and name in study.sections
     }
+    of_section, counts = defaultdict(list), defaultdict(set)
+    settled_ids = {a.specimen.id for a in animals if a.agreed and a.agreed.reader == CONSENSUS}
+    for r in readings:
+        of_section[r.section].append(r)
+        animal = study.sections[r.section].specimen
+        if animal and animal not in settled_ids and r.count is not None:
+            counts[animal, read_name(r)].add(r.count)
     found = {
         "Read only once, and so with no age under the study's rule of agreement: {}. "
         "Read them again, or use the rule 'mode'.": [
@@ -32,6 +41,26 @@ def warnings_about(
             if r.has_axis
             and not r.blind
             and any(r.round in t.rounds_of(r.reader) and t.round_of(r) for t in trials)
+        ],
+        "Changed by the main reader after it was checked: {}. Its precision may be flattered.": [
+            r.section
+            for r in readings
+            for trial in trials
+            if (r.reader, r.round) == (trial.main_reader, 1)
+            and any(_later(r, o) for o in of_section[r.section] if o.blind and trial.round_of(o))
+        ],
+        "A reading was changed after the consensus, which still overrules it: {}. Settle it again.": [
+            settled.section
+            for settled in (a.agreed for a in animals if a.agreed and a.agreed.reader == CONSENSUS)
+            if any(
+                _later(r, settled) and r.count != settled.count
+                for r in of_section[settled.section]
+                if not r.blind
+            )
+        ],
+        "One reader's counts differ between sections of one animal: {}. The section with the most "
+        "readings, or else the first, gives the age. Mark the other as unreadable to leave it out.": [
+            f"{animal} ({reader})" for (animal, reader), own in counts.items() if len(own) > 1
         ],
         "Scale far from the rest: {}. Check it, and any scale that was applied to many.": list(
             odd_scales(study.sections.values())
@@ -54,4 +83,14 @@ def warnings_about(
             )
         ],
     }
-    return tuple(naming({text: dict.fromkeys(ids) for text, ids in found.items()}))
+    aged = (
+        (a.specimen.id, a.agreed.count or 0, a.specimen.capture_date) for a in animals if a.agreed
+    )
+    of_the_rule = (
+        text.replace("(--first-band-age)", "in the protocol") for text in rule.warnings(aged)
+    )
+    return (*naming({text: dict.fromkeys(ids) for text, ids in found.items()}), *of_the_rule)
+
+
+def _later(one: Reading, other: Reading) -> bool:
+    return bool(one.saved_at and other.saved_at and one.saved_at > other.saved_at)

@@ -16,7 +16,7 @@ class SectionRow:
     """What a reader has found on a section. Radii are in `unit`.
 
     `margin` is the marginal increment: the growth since the last band, over that of the band before.
-    `sure` is the confidence of the machine's count, or else of the least sure proposed mark.
+    `sure` is the confidence of the machine's count, once the whole study is proposed.
     """
 
     count: int | None = None
@@ -32,8 +32,6 @@ def row_of(bench: Bench, section: str, reading: Reading | None) -> SectionRow:
     sure = None
     if bench.assignment.proposals and not bench.assignment.blind:
         sure = read_notes(notes_path(bench.folder.path, section)).confidence
-    if reading and sure is None:
-        sure = min((m.confidence for m in reading.marks if m.confidence is not None), default=None)
     if not reading or not (radii := bench.study.radii(reading)):
         return SectionRow(reading.count if reading else None, sure=sure)
     marks, margin = [*filter(None, [radii.birth]), *radii.bands], None
