@@ -1,17 +1,16 @@
-"""The speed of the bootstrap, and how often intervals hold the truth."""
+"""The speed of the bootstrap, and of the fits by likelihood."""
 
-from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
+from benchmarks.intervals import TRUE, aged, reads_of
 from benchmarks.measure import figure, seconds, shared
-from centrum.growth import back_calculate, fit_growth
-from centrum.growth.curves.fitting import fit_sample
-from centrum.growth.curves.sample import Sample
+from centrum.growth import fit_growth
 from centrum.growth.curves.solver import evaluate
-from centrum.simulation.animals import TRUE_CURVES, simulate_animals
+from centrum.workflows.analyses.reading_error import analyse_error
 
 MODELS = ("von_bertalanffy_l0", "gompertz_l0", "logistic_l0")
 STUDIES = 400
@@ -60,62 +59,31 @@ def speed(folder):
     )
 
 
-def covered(seed):
-    """For one simulated study of 60 females: whether each kind of interval holds each parameter."""
-    rng, truth = np.random.default_rng(seed), TRUE_CURVES["F"]
-    females = [a for a in simulate_animals(120, rng) if a.specimen.sex == "F"]
-    ages, lengths = np.array([(a.age, a.specimen.length) for a in females]).T
-    even = truth["linf"] * -np.expm1(-truth["k"] * (ages - truth["t0"])) + rng.normal(
-        0, 6, len(ages)
-    )
-    radii = pd.concat(
-        pd.DataFrame(
-            {
-                "id": a.specimen.id,
-                "radius": [v.birth_mm, *v.bands_mm],
-                "edge_radius": v.edge_mm,
-                "length": a.specimen.length,
-            }
-        ).reset_index(names="band")
-        for a in females
-        for v in [a.vertebra]
-    )
-    earlier = back_calculate(radii)
-    sample = Sample.of(
-        np.maximum(earlier.rows["band"] - 0.5, 0),
-        earlier.rows["length"],
-        animals=pd.factorize(earlier.rows["id"])[0],
-    )
-    fits = {
-        "even scatter": fit_growth(ages, even, profile=True, bootstrap=400),
-        "the demo's scatter": fit_growth(ages, lengths, profile=True, bootstrap=400),
-        "back-calculated": fit_sample(
-            Sample(**vars(sample) | {"lengths_for": earlier.again}),
-            "von_bertalanffy",
-            bootstrap=400,
-        ),
-    }
-    return [
-        (data, kind, name, low <= truth[name] <= high)
-        for data, fit in fits.items()
-        for kind, limits in (
-            ("Wald", {k: (p.lower, p.upper) for k, p in fit.parameters.items()}),
-            ("profile", fit.profile),
-            ("bootstrap", fit.bootstrap.intervals),
-        )
-        for name, (low, high) in limits.items()
-    ]
+def new_fits():
+    """Each fit as a command makes it, with its profile intervals, on 300 and on 3,000 animals."""
+    times = {}
+    for size in (300, 3000):
+        rng = np.random.default_rng(0)
+        age, length = aged(rng, size, "cv")
+        reads = reads_of(rng, age, 0.12)
+        ids, ages = np.nonzero(np.arange(21) <= age[:, None])
+        earlier = TRUE.length(ages) * rng.normal(1, 0.06, size)[ids] + rng.normal(0, 2, len(ids))
+        jobs = {
+            "scatter by length": partial(fit_growth, age, length, error="cv", profile=True),
+            "true ages unknown": partial(
+                fit_growth, age, length, error="cv", read_ages=reads, profile=True
+            ),
+            "mixed effects": partial(fit_growth, ages, earlier, animals=ids, mixed=True),
+            "two-phase": partial(fit_growth, age, length, "two_phase", profile=True),
+            "ageing error": partial(analyse_error, pd.DataFrame(reads)),
+        }
+        for name, job in jobs.items():
+            times.setdefault(name, []).append(seconds(job, 3))
+    for name, (few, many) in times.items():
+        figure(f"{name}: 300 animals; 3,000", f"{few:.2f} s; {many / few:.1f} ×", "1 s; 12 ×")
 
 
 def run():
     if folder := shared():
         speed(folder)
-    with ProcessPoolExecutor() as pool:
-        rows = pd.DataFrame([row for study in pool.map(covered, range(STUDIES)) for row in study])
-    for (data, kind), own in rows.groupby([0, 1], sort=False):
-        shares = own.groupby(2, sort=False)[3].mean()
-        figure(
-            f"coverage of L∞, K, t0: {data}, {kind}",
-            " ".join(f"{share:.1%}" for share in shares),
-            "92 to 98%",
-        )
+    new_fits()

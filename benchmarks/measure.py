@@ -3,7 +3,16 @@
 import os
 import statistics
 import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
+from zlib import crc32
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+STUDIES = int(os.environ.get("STUDIES", "300"))
 
 
 def seconds(action, repeats=9):
@@ -27,3 +36,14 @@ def shared():
     if not folder:
         print("  (Figures on outside data need CENTRUM_REFERENCE_DATA.)")
     return folder and Path(folder)
+
+
+def shares(study, settings, studies=STUDIES):
+    """The mean of each figure that `study(rng, *settings)` returns, over seeded studies, on all cores."""
+    with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
+        found = pool.map(partial(_seeded, study, settings), range(studies), chunksize=10)
+        return pd.DataFrame(found, dtype=float).mean()
+
+
+def _seeded(study, settings, seed):
+    return study(np.random.default_rng([seed, crc32(repr(settings).encode())]), *settings)

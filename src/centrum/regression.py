@@ -1,6 +1,6 @@
 """Estimates and linear models, which every subject uses."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, fdtrc, stdtr, stdtrit
 
 from centrum.geometry import Floats
-from centrum.outcomes import ALL, CentrumError, Exclusion
+from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
 
 
 def t_quantile(df: float) -> float:
@@ -184,3 +184,10 @@ def members(groups: ArrayLike, x: Floats | None = None, fewest: int = 3) -> dict
         for level, rows in each.items()
         if x is None or len(np.unique(x[rows])) >= fewest
     }
+
+
+def too_small(groups: ArrayLike, fitted: Collection[str]) -> list[str]:
+    """Name the groups that have no fit of their own."""
+    lacking = [str(own) for own in np.unique(np.asarray(groups, str)) if own and own not in fitted]
+    said = f"Too few animals for a fit of their own, and so in '{ALL}' alone: {some_of(lacking)}."
+    return [said] * bool(lacking)

@@ -323,5 +323,7 @@ def test_the_warnings_that_a_referee_would_raise(cli, csv):
     assert "the youngest age is 6" in adults
     assert "far from the size at birth (29 to 39)" in adults
     assert "size at birth (34)" in warnings(range(25), -5, "--birth-length", 34)
-    assert warnings(range(25), -1.3, "--l0", "29,39") == ""
+    assert warnings(range(19), -1.3, "--l0", "29,39") == ""
+    # Ages 20 to 24 are above 0.88 × 280.
+    assert "5 of the animals are above 88%" in warnings(range(25), -1.3)
     assert "far below the largest" in warnings([*range(40)] * 3, -1.3, more="|20,400")

@@ -24,7 +24,7 @@ def report(cli, table, *options):
 def test_findings_come_first_and_the_methods_say_only_what_was_run(cli, ages):
     page = report(cli, ages, "--model", "von_bertalanffy", "--bootstrap", "40", "--seed", "17")
     head, methods = page.split('<h2 id="chapter-1"')[0], page.split('<h2 id="methods"')[1]
-    assert re.search(r"L∞ 200\.0 \(.*K 0\.200 \(.*t0 -1\.000 \(", head)
+    assert re.search(r"L∞ 200\.0 \(.*K 0\.200 \(.*t0 -1\.00 \(", head)
     for wanted in ("40 bootstrap resamples", "Human Biology 10", "seed = 17", "numpy"):
         assert wanted in methods
     for unwanted in ("Kimura", "Gompertz", "AICc", "Beamish", "back-calculated"):

@@ -10,14 +10,17 @@ from centrum.ageing.periodicity import (
     increment_periodicity,
     marginal_increments,
 )
+from centrum.ageing.reading_error import AgeingError, ageing_error
 
 __all__ = [
     "AgeRule",
+    "AgeingError",
     "CatchCurve",
     "Periodicity",
     "Precision",
     "age_bias",
     "age_length_key",
+    "ageing_error",
     "catch_curve",
     "edge_periodicity",
     "increment_periodicity",

@@ -11,6 +11,8 @@ from centrum.geometry import Floats
 from centrum.outcomes import CentrumError
 from centrum.regression import Estimate, linear_fit
 
+_UNKNOWN = Estimate(np.nan, np.nan, np.nan, np.nan)
+
 
 def round_width(values: ArrayLike, classes: int) -> float:
     """Return a width of 1, 2 or 5 times a power of ten that gives about so many classes, or fewer."""
@@ -79,6 +81,10 @@ def catch_curve(
     - chapman_robson_corrected: with the bias correction of Hoenig et al. (1983).
     - chapman_robson_overdispersed: the same, with the variance scaled by χ² / (ages used - 1)
       (Smith et al. 2012).
+    - chapman_robson_after_peak: corrected, from the age after the commonest, which chance may have
+      made the commonest. Its interval is the one that holds in samples of a hundred or so.
+
+    Chapman and Robson's method needs whole animals, so for catch rates its entries are NaN.
     """
     years = class_of(age, 1)
     totals = (
@@ -110,22 +116,20 @@ def catch_curve(
         name: Estimate.wald(-fit.coefficients["b"].estimate, fit.coefficients["b"].se, fit.df)
         for name, fit in lines.items()
     }
-    elapsed = (used.index - used.index[0]).to_numpy()
-    n, total = used.sum(), elapsed @ used
-    s = total / (n + total - 1)
-    se = np.sqrt(s * (s - (total - 1) / (n + total - 2)))
-    corrected = -np.log(s) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
-    corrected_se = -np.expm1(-corrected) / np.sqrt(n * np.exp(-corrected))
-    expected = caught.iloc[0] * s ** (caught.index - caught.index[0]).to_numpy()
-    dispersion = ((caught - expected) ** 2 / expected).sum() / (len(caught) - 1)
-    z |= {
-        "chapman_robson": Estimate.wald(-np.log(s), se / s),
-        "chapman_robson_corrected": Estimate.wald(corrected, corrected_se),
-        "chapman_robson_overdispersed": Estimate.wald(
-            corrected, corrected_se * np.sqrt(dispersion)
-        ),
-    }
-    warnings = [f"Only {n:g} animals are used; Z is rough below about 100."] if n < 100 else []
+    n, whole = used.sum(), not (used % 1).any()
+    survival, by_likelihood = _chapman_robson(used) if whole else (_UNKNOWN, [_UNKNOWN] * 3)
+    names = ("chapman_robson", "chapman_robson_corrected", "chapman_robson_overdispersed")
+    z |= dict(zip(names, by_likelihood, strict=True))
+    z["chapman_robson_after_peak"] = (
+        _after_peak(used.iloc[int(first_age is None) :]) if whole else _UNKNOWN
+    )
+    warnings = [f"Only {n:g} animals are used; Z is rough below about 100."] * bool(
+        whole and n < 100
+    )
+    if not whole:
+        warnings.append(
+            "The catches are not whole animals, so Chapman-Robson's method is left out."
+        )
     if len(caught) < len(used):
         warnings.append(
             "Ages with no catch are left out of the regressions, which biases their Z low."
@@ -133,4 +137,33 @@ def catch_curve(
     catches = pd.DataFrame(
         {"age": totals.index, "catch": totals.to_numpy(), "used": totals.index.isin(used.index)}
     )
-    return CatchCurve(float(n), z, Estimate.wald(s, se), a, catches, tuple(warnings))
+    return CatchCurve(float(n), z, survival, a, catches, tuple(warnings))
+
+
+def _chapman_robson(used: pd.Series) -> tuple[Estimate, list[Estimate]]:
+    """Return survival; and Z plain, corrected, and corrected with its dispersion."""
+    caught = used[used > 0]
+    n, total = used.sum(), (used.index - used.index[0]).to_numpy() @ used
+    s = total / (n + total - 1)
+    se = np.sqrt(s * (s - (total - 1) / (n + total - 2)))
+    corrected = -np.log(s) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    corrected_se = -np.expm1(-corrected) / np.sqrt(n * np.exp(-corrected))
+    expected = caught.iloc[0] * s ** (caught.index - caught.index[0]).to_numpy()
+    dispersion = ((caught - expected) ** 2 / expected).sum() / (len(caught) - 1)
+    return Estimate.wald(s, se), [
+        Estimate.wald(-np.log(s), se / s),
+        Estimate.wald(corrected, corrected_se),
+        Estimate.wald(corrected, corrected_se * np.sqrt(dispersion)),
+    ]
+
+
+def _after_peak(used: pd.Series) -> Estimate:
+    """The variance is widened if the well-filled ages stray from the curve more than chance allows."""
+    if used.sum() < 3 or (used > 0).sum() < 2:
+        return _UNKNOWN
+    z, n = _chapman_robson(used)[1][1], used.sum()
+    expected = n * -np.expm1(-z.estimate) * np.exp(-z.estimate * np.arange(len(used)))
+    misses = ((used - expected) ** 2 / expected)[expected >= 5]
+    se = z.se * np.sqrt(max(misses.sum() / (len(misses) - 1), 1) if len(misses) > 2 else 1)
+    reach = np.exp(1.96 * se / z.estimate)
+    return Estimate(z.estimate, float(se), float(z.estimate / reach), float(z.estimate * reach))

@@ -8,7 +8,7 @@ from typer import Option
 
 from centrum.cli import inputs, options
 from centrum.cli.output import Result, present, present_by, wrote
-from centrum.outcomes import CentrumError, Exclusion
+from centrum.outcomes import CentrumError, Exclusion, counted
 from centrum.report.tables import fixed, table
 
 if TYPE_CHECKING:
@@ -33,6 +33,9 @@ def from_counts(
     ] = None,
     birth_date: Day = None,
     band_date: Day = None,
+    first_band_age: Annotated[
+        float | None, Option(metavar="YEARS", help="About how old an animal is when band 1 forms.")
+    ] = None,
     band_edge: Annotated[
         Literal["opaque", "translucent"] | None,
         Option(help="The edge type of a forming band, to correct by a column edge_type."),
@@ -60,6 +63,7 @@ def from_counts(
         "birth_date": birth_date,
         "band_date": band_date,
         "band_edge": band_edge,
+        "first_band_age": first_band_age,
     }
     try:
         rule = age_rule(
@@ -69,7 +73,7 @@ def from_counts(
         )
     except ValidationError as error:
         raise CentrumError(f"{describe(error).replace('_', '-')}.") from None
-    rows = ages_from_counts(
+    rows, warnings = ages_from_counts(
         source,
         rule,
         count=count,
@@ -89,7 +93,7 @@ def from_counts(
     present(
         source,
         {"age_rule": rule.describe(), "rows": rows},
-        Chapter("Ages", (rule.describe(), shown), (), lacking),
+        Chapter("Ages", (rule.describe(), shown), tuple(warnings), lacking),
         None,
         as_json,
     )
@@ -109,6 +113,38 @@ def periodicity(
 
     found = analyse_periodicity(source, date=date, by=by)
     present(source, found, ages.periodicity(found), report, as_json)
+
+
+@inputs.needs("reads")
+def error(
+    source: inputs.Counts,
+    reads: options.Reads = None,
+    max_age: Annotated[
+        int | None,
+        Option(min=2, metavar="N", help="The matrix's last age (default: beyond every count)."),
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="FILE.csv", help="Write the matrices.")] = None,
+    by: options.By = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Estimate each reader's imprecision and bias, and the ageing-error matrix."""
+    from centrum.report.chapters.reading_error import ageing_error
+    from centrum.workflows.analyses.reading_error import analyse_error, matrix_rows
+    from centrum.workflows.publishing.output_files import export_table
+
+    def analyse(own: "Source") -> Result:
+        read = own.reads(options.names(reads))
+        if read.assisted.any():
+            own.warnings.append(
+                f"Left out, as proposals were shown: {counted(read.assisted.sum(), 'animal')}."
+            )
+        found = analyse_error(read.counts[~read.assisted], max_age)
+        if out and own is source:
+            wrote(export_table(source, matrix_rows(found), out))
+        return vars(found.alike) | {"readers": found.apart.readers}, [ageing_error(found)]
+
+    present_by(source, by, analyse, report, as_json)
 
 
 @inputs.needs("length", uses=("age",))
@@ -170,6 +206,7 @@ def catch_curve(
 COMMANDS: dict[str, Callable[..., None]] = {
     "from-counts": from_counts,
     "periodicity": periodicity,
+    "error": error,
     "key": key,
     "catch-curve": catch_curve,
 }

@@ -1,6 +1,6 @@
 """The options that `centrum growth` and `centrum report` share."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -19,16 +19,22 @@ def _curves(
         str | None,
         Option(
             metavar="A[,B...]",
-            help="von_bertalanffy, gompertz, logistic, richards (each also _l0), schnute_1 to 4, or all.",
+            help="von_bertalanffy, gompertz, logistic, richards (each also _l0), schnute_1 to 4, "
+            "two_phase, or all.",
         ),
     ] = None,
     l0: Annotated[
         str | None,
         Option("--l0", metavar="A[,B...]", help="Also fit with the length at birth fixed at each."),
     ] = None,
-    error: Annotated[
-        Literal["additive", "lognormal"], Option(help="How lengths scatter about the curve.")
-    ] = "additive",
+    choose: Annotated[
+        str | None,
+        Option(
+            metavar="CURVE",
+            help="The curve behind derived figures (default: the first, or --l0's).",
+        ),
+    ] = None,
+    error: options.Scatter = None,
     backcalc: options.BackcalcModel = "fraser-lee",
     intercept: options.Intercept = None,
     birth_length: options.BirthLength = None,
@@ -46,6 +52,7 @@ def _curves(
         models=options.names(model),
         l0=options.numbers(l0, "--l0"),
         error=error,
+        choose=choose,
         backcalc=Backcalc(backcalc, intercept, birth_radius=birth_radius),
         birth_length=birth_length,
         profile=True,

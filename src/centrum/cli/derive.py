@@ -1,6 +1,6 @@
 """centrum derive"""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Option
 
@@ -20,6 +20,7 @@ def derive(
     ] = None,
     age_at: options.AgeAt = None,
     years: Annotated[int, Option(min=1, max=500, help="How many yearly increments to give.")] = 15,
+    unit: Annotated[Literal["mm", "cm", "m"], Option(help="The unit of L∞, for φ′.")] = "cm",
     as_json: options.Json = False,
 ) -> None:
     """Derive longevity, increments and more from a published curve."""
@@ -30,7 +31,14 @@ def derive(
         k, t0 = holden_k(birth_length, linf, gestation), -gestation
     elif k is None or t0 is None or birth_length or gestation:
         raise CentrumError("Give either --k and --t0, or --birth-length and --gestation.")
-    found = life_history(linf, k, t0, age_at=options.numbers(age_at, "--age-at"), years=years)
+    found = life_history(
+        linf,
+        k,
+        t0,
+        age_at=options.numbers(age_at, "--age-at"),
+        years=years,
+        cm_per_unit={"mm": 0.1, "cm": 1, "m": 100}[unit],
+    )
     if as_json:
         print_json({"linf": linf, "k": k, "t0": t0} | plain(found))
     else:

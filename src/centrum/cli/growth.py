@@ -34,8 +34,22 @@ def growth(
         str | None,
         Option(
             metavar="A,B",
-            help="Let the bootstrap draw each age from these reads; in a study, 'all' will do.",
+            help="Take the true ages as unknown, and these as their reads; in a study, 'all' will do.",
         ),
+    ] = None,
+    true_ages: Annotated[
+        Literal["fitted", "flat"],
+        Option(
+            help="With --reads: fit the distribution of true ages, or take all as equally likely."
+        ),
+    ] = "fitted",
+    mixed: Annotated[
+        bool,
+        Option("--mixed", help="Give each animal a curve of its own, from its several lengths."),
+    ] = False,
+    share: Annotated[
+        str | None,
+        Option(metavar="A[,B...]", help="Parameters that the groups have in common, such as l0."),
     ] = None,
     prior_linf: Prior = None,
     prior_l0: Prior = None,
@@ -48,6 +62,8 @@ def growth(
     from centrum.workflows.analyses.growth_options import USUAL
     from centrum.workflows.analyses.radii import Backcalc
 
+    if mixed and lengths == "observed" and source.has_radii:
+        lengths = "back-calculated"
     if lengths == "observed" and curves.backcalc != Backcalc():
         raise CentrumError(
             "--backcalc and its constants need --lengths back-calculated, or last-band."
@@ -66,6 +82,9 @@ def growth(
         resample=resample,
         reads=options.names(reads),
         priors=priors,
+        mixed=mixed,
+        true_ages=true_ages,
+        share=options.names(share),
     )
     found = analyse_growth(source, chosen)
     present(source, found, chapters.growth(found), report, as_json, curves.seed)

@@ -43,9 +43,13 @@ def _selection(
     from centrum.workflows.analyses.sources.interface import Selection
 
     given, command = call.options, vars(call.command)
+    needed, used = command.get("needs", ()), command.get("uses", ())
+    if "age" in needed and given.get("reads"):
+        # Reads can stand in for the ages.
+        needed, used = tuple(role for role in needed if role != "age"), (*used, "age")
     return Selection(
-        needs=command.get("needs", ()),
-        uses=command.get("uses", ()),
+        needs=needed,
+        uses=used,
         sheet=sheet,
         columns=options.columns(column),
         named={role: given[role] for role in _ROLES if given.get(role)},

@@ -46,9 +46,13 @@ def weight(
 ) -> None:
     """Relate weight to length, and give growth in weight."""
     from centrum.report.chapters import sizes
+    from centrum.workflows.analyses.growth import analyse_growth
+    from centrum.workflows.analyses.growth_options import GrowthOptions
     from centrum.workflows.analyses.sizes import analyse_weight
 
-    found = analyse_weight(source, weight=weight, age=age, length=length, by=by)
+    wanted = GrowthOptions(age, length, by, compares=False)
+    growth = analyse_growth(source, wanted) if age or source.has_ages else None
+    found = analyse_weight(source, weight=weight, length=length, by=by, growth=growth)
     content = plain(found)
     present(source, content.pop("relation") | content, sizes.weight(found), report, as_json)
 

@@ -156,3 +156,11 @@ def filters(pairs: list[str] | None) -> list[tuple[str, str]]:
     if not all(len(own) == 2 and own[0] for own in parts):
         raise CentrumError("Write --only as a column and a value, such as sex=F.")
     return [(column, value) for column, value in parts]
+
+
+Scatter = Annotated[
+    Literal["additive", "cv", "lognormal", "best"] | None,
+    Option(
+        help="How lengths scatter: evenly, in proportion to length, or the better of those two."
+    ),
+]

@@ -22,6 +22,7 @@ def assess(
     source: inputs.Animals,
     binning: own.Classes,
     vertebrae: own.Vertebrae,
+    fitting: own.Fitting,
     points: own.Points,
     grid: own.Grid,
     t0: own.T0 = 0.0,
@@ -36,7 +37,12 @@ def assess(
         str | None,
         Option(metavar="NAME", help="Default: pauly given a temperature, else then-growth."),
     ] = None,
-    m_spread: Annotated[float, Option(min=0, max=2, help="The standard deviation of ln M.")] = 0.5,
+    m_spread: Annotated[
+        float | None,
+        Option(
+            min=0, max=2, help="The standard deviation of ln M (default: 0.5, or 0 for a typed M)."
+        ),
+    ] = None,
     lc: Annotated[
         float | None, Option(metavar="LENGTH", help="The length at first capture (default: Lc50).")
     ] = None,
@@ -64,6 +70,7 @@ def assess(
         growth=typed,
         growth_cv=growth_cv,
         vertebrae=vertebrae,
+        curve=fitting,
         elefan=grid,
         bootstrap=bootstrap,
         m=m,
@@ -94,6 +101,7 @@ def elefan(
     source: inputs.Animals,
     binning: own.Classes,
     vertebrae: own.Vertebrae,
+    fitting: own.Fitting,
     grid: own.Grid,
     damp: Annotated[bool, Option("--damp", help="Shrink peaks that rest on few animals.")] = False,
     anchor: Annotated[
@@ -127,7 +135,9 @@ def elefan(
         fit = stock.elefan(
             catch.frequencies, **grid, damp=damp, search=search, bootstrap=bootstrap, seed=seed
         )
-        vertebral, _, notes = vertebral_growth(vertebrae, catch) if vertebrae else (None, None, [])
+        vertebral, _, notes = (
+            vertebral_growth(vertebrae, catch, fitting) if vertebrae else (None, None, [])
+        )
         notes += sample_warnings(catch.frequencies, stock.Growth(fit.linf, fit.k))
         fit = replace(fit, warnings=(*fit.warnings, *notes))
         return fit, [chapters.elefan(fit, catch, vertebral, fit.anchor)]
@@ -251,7 +261,8 @@ def recruitment(
     binning: own.Classes,
     curve_for: own.Curve,
     pulses: Annotated[
-        int | None, Option(min=1, max=4, help="How many (default: one or two, by BIC).")
+        int | None,
+        Option(min=1, max=4, help="How many (default: as many as clear peaks, up to two)."),
     ] = None,
     by: options.By = None,
     report: options.Report = None,

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from centrum.formats.tables.length_frequencies import Binning
     from centrum.report.findings import Catch
     from centrum.stock import Growth
+    from centrum.workflows.analyses.growth_options import GrowthOptions
     from centrum.workflows.analyses.sources.interface import Source
 
 ONE_CURVE = "Give either --linf and --k, with any --t0, or --growth-from."
@@ -81,7 +82,24 @@ def _vertebrae(
 Vertebrae = Annotated["Source | None", Group(_vertebrae)]
 
 
-def _growth(vertebrae: Vertebrae, linf: Linf = None, k: K = None, t0: T0 = 0.0) -> "CurveFor":
+def _fitting(
+    l0: Annotated[
+        float | None,
+        Option("--l0", metavar="LENGTH", help="With --growth-from: the length at birth, to fix."),
+    ] = None,
+    error: options.Scatter = None,
+) -> "GrowthOptions":
+    from centrum.workflows.analyses.growth_options import GrowthOptions
+
+    return GrowthOptions(l0=[l0] if l0 else [], error=error)
+
+
+Fitting = Annotated["GrowthOptions", Group(_fitting)]
+
+
+def _growth(
+    vertebrae: Vertebrae, fitting: Fitting, linf: Linf = None, k: K = None, t0: T0 = 0.0
+) -> "CurveFor":
     from centrum.stock import Growth
     from centrum.stock.status import sample_warnings
     from centrum.workflows.analyses.stock import vertebral_growth
@@ -92,7 +110,7 @@ def _growth(vertebrae: Vertebrae, linf: Linf = None, k: K = None, t0: T0 = 0.0) 
 
     def curve_for(catch: "Catch") -> tuple["Growth", list[str]]:
         if vertebrae:
-            growth, _, warnings = vertebral_growth(vertebrae, catch)
+            growth, _, warnings = vertebral_growth(vertebrae, catch, fitting)
         else:
             growth, warnings = Growth(linf or 0, k or 0, t0), []
         return growth, [*warnings, *sample_warnings(catch.frequencies, growth)]

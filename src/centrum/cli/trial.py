@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option
 
 from centrum.cli import options
-from centrum.cli.output import conclude, left_out, print_json, show, warn
+from centrum.cli.output import conclude, left_out, plain, print_json, show, warn
 from centrum.outcomes import counted
 
 if TYPE_CHECKING:
@@ -159,7 +159,9 @@ def results(
     as_json: options.Json = False,
 ) -> None:
     """Show precision within and between readers, and by technique."""
+    from centrum.report.chapters.reading_error import readers_table
     from centrum.report.tables.precision import CONTEXT
+    from centrum.workflows.analyses.reading_error import analyse_error, shows_error
     from centrum.workflows.analyses.sources.study import StudySource
     from centrum.workflows.trials.design import trial_of
     from centrum.workflows.trials.precision import trial_results
@@ -172,9 +174,20 @@ def results(
     blocks = breakdown_tables(found, with_pairs=True) or [
         "No section has two finished readings yet."
     ]
+    error = analyse_error(found.counts) if shows_error(found.counts) else None
     conclude(
-        vars(found),
-        [*blocks, CONTEXT, "For tests and plots of bias, run 'centrum precision' with --report."],
+        plain(found)
+        | {
+            "ageing_error": error,
+            "warnings": error.warnings if error else (),
+            "exclusions": found.exclusions,
+        },
+        [
+            *blocks,
+            *([readers_table(error)] if error else []),
+            CONTEXT,
+            "For tests and plots of bias, run 'centrum precision' with --report.",
+        ],
         source=source,
         as_json=as_json,
     )

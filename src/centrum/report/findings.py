@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from centrum.ageing import Periodicity, Precision
+from centrum.ageing import AgeingError, Periodicity, Precision
+from centrum.geometry import Floats
 from centrum.growth import (
     BackCalculation,
     BayesianFit,
@@ -38,7 +39,11 @@ class PrecisionFindings:
 
 @dataclass(frozen=True)
 class GrowthFindings:
-    """Curves by group and then by model. `data` has the columns id, age, length, group and weight."""
+    """Curves by group and then by model. `data` has the columns id, age, length, group and weight.
+
+    Everything `derived` follows the `chosen` curve, whose plausible parameters are the `draws`.
+    `reader_effect` has that curve with the ages taken as exact, and with the true ages unknown.
+    """
 
     lengths: str
     groups: Mapping[str, Mapping[str, GrowthFit]]
@@ -52,6 +57,25 @@ class GrowthFindings:
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
     data: pd.DataFrame = field(repr=False)
+    chosen: str
+    error_choice: str
+    reader_effect: Mapping[str, Mapping[str, GrowthFit]]
+    draws: Mapping[str, Floats] = field(repr=False)
+
+    @property
+    def chosen_fits(self) -> dict[str, GrowthFit]:
+        """Each group's chosen curve."""
+        return {level: fits[self.chosen] for level, fits in self.groups.items()}
+
+
+@dataclass(frozen=True)
+class ErrorFindings:
+    """Ageing error with the readers `alike`; and `apart`, each with a bias and perhaps their `own_cv`."""
+
+    alike: AgeingError
+    apart: AgeingError
+    own_cv: bool
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -87,12 +111,18 @@ class RadiusFindings:
 
 @dataclass(frozen=True)
 class PeriodicityFindings:
-    """The marginal increment ratio and the edge type through the year, by group."""
+    """The marginal increment ratio and the edge type through the year, by group.
+
+    `by_age` has each of them by class of age or of maturity, and `covers` says in words for which
+    animals the verdict on all of them holds.
+    """
 
     increments: Mapping[str, Periodicity]
     edges: Mapping[str, Periodicity]
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
+    by_age: Mapping[str, Mapping[str, Periodicity]]
+    covers: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -102,9 +132,7 @@ class Alternative:
     group: str
     bands_per_year: float
     assumed: bool
-    linf: float
-    k: float
-    t0: float
+    fit: GrowthFit
     age_at_maturity: float
     longevity: float
 
@@ -136,6 +164,7 @@ class WeightFindings:
     warnings: tuple[str, ...]
     data: pd.DataFrame = field(repr=False)
     growth: Mapping[str, GrowthFit] = field(repr=False)
+    winf_intervals: Mapping[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,14 @@ _REFERENCES = {
     "Chang 1982": "A statistical method for evaluating the reproducibility of age determination. "
     f"{_CJFAS} 39: 1208–1210.",
     "Chapman and Robson 1960": "The analysis of a catch curve. Biometrics 16: 354–368.",
+    "Cope and Punt 2007": "Admitting ageing error when fitting growth curves: an example using the "
+    f"von Bertalanffy growth function with random effects. {_CJFAS} 64: 205–218.",
     "Evans and Hoenig 1998": "Testing and viewing symmetry in contingency tables, with "
     "application to readers of fish ages. Biometrics 54: 620–629.",
     "Francis 1990": "Back-calculation of fish length: a critical review. Journal of Fish Biology "
     "36: 883–902.",
+    "Hesterberg 2015": "What teachers should know about the bootstrap. The American Statistician "
+    "69: 371–386.",
     "Kimura 1980": "Likelihood methods for the von Bertalanffy growth curve. Fishery Bulletin 77: "
     "765–776.",
     "McNemar 1947": "Note on the sampling error of the difference between correlated proportions "
@@ -26,11 +30,16 @@ _REFERENCES = {
     "mean environmental temperature in 175 fish stocks. Journal du Conseil 39: 175–192.",
     "Pauly and David 1981": "ELEFAN I, a BASIC program for the objective extraction of growth "
     "parameters from length-frequency data. Meeresforschung 28: 205–211.",
+    "Punt et al. 2008": "Quantifying age-reading error for use in fisheries stock assessments, with "
+    f"application to species in Australia's southern and eastern scalefish and shark fishery. {_CJFAS} "
+    "65: 1991–2005.",
     "Richards 1959": "A flexible growth function for empirical use. Journal of Experimental "
     "Botany 10: 290–301.",
     "Ricker 1979": "Growth rates and models. Fish Physiology 8: 677–743.",
     "Schnute 1981": f"A versatile growth model with statistically stable parameters. {_CJFAS} 38: "
     "1128–1140.",
+    "Soriano et al. 1992": "New functions for the analysis of two-phase growth of juvenile and adult "
+    "fishes, with application to Nile perch. Transactions of the American Fisheries Society 121: 486–493.",
     "Sparre and Venema 1998": "Introduction to tropical fish stock assessment, part 1. FAO "
     "Fisheries Technical Paper 306/1, revision 2.",
     "Then et al. 2015": "Evaluating the predictive performance of empirical estimators of natural "

@@ -1,17 +1,16 @@
 """What each chapter gives to the findings at the report's head, and to its methods paragraph."""
 
 from collections.abc import Iterable
-from math import isfinite
 
 from centrum.ageing import CatchCurve
+from centrum.growth import GrowthFit
 from centrum.growth.backcalc.models import MODELS
 from centrum.growth.curves.formulas import CURVES
 from centrum.outcomes import ALL, counted
-from centrum.regression import Estimate
 from centrum.report import findings
 from centrum.report.page import Summary
 from centrum.report.tables import fixed, p_value
-from centrum.report.tables.estimates import estimate_cells
+from centrum.report.tables.estimates import ranged, within
 from centrum.report.tables.growth import symbol
 
 LENGTHS = {
@@ -25,6 +24,12 @@ _CURVE_SOURCES = {
     "logistic": "Ricker 1979",
     "richards": "Richards 1959",
     "schnute": "Schnute 1981",
+    "two": "Soriano et al. 1992",
+}
+_ERRORS = {
+    "additive": "even scatter",
+    "cv": "scatter in proportion to length",
+    "lognormal": "log-normal error",
 }
 _BACKCALC_SOURCES = {
     "size-at-birth": "Campana 1990",
@@ -57,7 +62,10 @@ def periodicity(found: findings.PeriodicityFindings) -> Summary:
     pooled = {kind: groups[ALL] for kind, groups in kinds.items() if groups}
     modelled = [kind for kind, result in pooled.items() if result.models]
     return Summary(
-        tuple(f"Bands, by the {kind}: {result.verdict}." for kind, result in pooled.items()),
+        tuple(
+            f"Bands, by the {kind}: {result.verdict}{covers}."
+            for (kind, result), covers in zip(pooled.items(), found.covers.values(), strict=True)
+        ),
         f"Models of no cycle, one a year and two a year were fitted to the {' and the '.join(modelled)} "
         "by time of capture, and compared by AIC and BIC."
         if modelled
@@ -83,11 +91,14 @@ def backcalc(found: findings.BackcalcFindings) -> Summary:
 
 
 def growth(found: findings.GrowthFindings) -> Summary:
-    """Summarise each group's first curve, and how all were fitted."""
+    """Summarise each group's chosen curve, and how all were fitted."""
     lines = []
     for level, fits in found.groups.items():
-        key, fit = next(iter(fits.items()))
-        values = ", ".join(f"{symbol(name)} {_ranged(p)}" for name, p in fit.parameters.items())
+        key, fit = found.chosen, fits[found.chosen]
+        values = ", ".join(
+            f"{symbol(name)} {within(p.estimate, fit.interval(name))}"
+            for name, p in fit.parameters.items()
+        )
         weights = found.akaike_weights.get(level, {})
         best = max(weights, key=weights.__getitem__, default=key)
         lines.append(
@@ -109,7 +120,7 @@ def maturity(found: findings.MaturityFindings) -> Summary:
     lines = []
     for measure, fits in found.ogives.items():
         label = found.length_label if measure == "length" else "age"
-        if known := [f"{level} {_ranged(f.x50)}" for level, f in fits.items() if not f.problem]:
+        if known := [f"{level} {ranged(f.x50)}" for level, f in fits.items() if not f.problem]:
             lines.append(f"Half are mature at {label}: {'; '.join(known)}.")
     measures = " and on ".join(found.ogives)
     return Summary(tuple(lines), f"Maturity was fitted by logistic regression on {measures}.")
@@ -147,9 +158,20 @@ def stock(found: findings.StockFindings) -> Summary:
     return Summary((), _sentences(steps))
 
 
+def how_fitted(fit: GrowthFit) -> str:
+    """Say by which method, and with which scatter, a curve was fitted."""
+    method = (
+        "maximum likelihood, with an L∞ for each animal and"
+        if fit.between_animals
+        else f"{fit.method}, with"
+    )
+    unknown = ", and with the true ages taken as unknown" * bool(fit.reader_cv > 0)
+    return f"by {method} {_ERRORS[fit.error]}{unknown}"
+
+
 def _growth_method(found: findings.GrowthFindings) -> str:
     fits = list(found.groups[ALL].values())
-    sound = next((fit for fit in fits if not fit.problem), fits[0])
+    sound = next((fit for fit in (found.chosen_fits[ALL], *fits) if not fit.problem), fits[0])
     curves = ", ".join(
         dict.fromkeys(
             f"{CURVES[fit.model].label} ({_CURVE_SOURCES[fit.model.split('_')[0]]})" for fit in fits
@@ -158,12 +180,16 @@ def _growth_method(found: findings.GrowthFindings) -> str:
     errors = "a jackknife over animals" if sound.animals < sound.n else "the fit's curvature"
     steps = (
         found.lengths == "observed" and found.age_rule,
-        f"{LENGTHS[found.lengths]} was fitted by least squares with "
-        f"{sound.error.replace('lognormal', 'log-normal')} error to: {curves}.",
+        f"{LENGTHS[found.lengths]} was fitted {how_fitted(sound)}, to: {curves}.",
+        found.error_choice and "The form of the scatter was chosen by AIC.",
+        found.reader_effect
+        and "Readers' error was carried into the curve by summing over the unknown true ages "
+        "(Cope and Punt 2007).",
         f"Standard errors came from {errors}.",
         sound.profile and "Profile-likelihood intervals were computed.",
         sound.bootstrap
-        and f"Percentile intervals came from {sound.bootstrap.resamples} bootstrap resamples.",
+        and f"Expanded percentile intervals (Hesterberg 2015) came from "
+        f"{sound.bootstrap.resamples} bootstrap resamples.",
         len(fits) > 1 and "Curves were weighed by AICc (Burnham and Anderson 2002).",
         found.comparison and "Groups were compared by likelihood ratios (Kimura 1980).",
         found.bayesian and "A Bayesian fit had normal priors on L∞ and L0.",
@@ -174,8 +200,3 @@ def _growth_method(found: findings.GrowthFindings) -> str:
 def _sentences(steps: Iterable[object]) -> str:
     """Join the steps that were run: any other is not a string, or is empty."""
     return " ".join(step for step in steps if isinstance(step, str) and step)
-
-
-def _ranged(value: Estimate) -> str:
-    estimate, _, limits = estimate_cells(value)
-    return f"{estimate} ({limits})" if isfinite(value.lower) else estimate

@@ -14,7 +14,7 @@ from centrum.stock.scoring import Scorer
 
 _SEARCH, _SEARCH_OF_A_RESAMPLE = 2000, 400
 # Curves within this share of the best ESP / ASP fit as well, for all that the data can say.
-_AS_GOOD = 0.9
+_AS_GOOD = 0.85
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,9 @@ def elefan(
             for _ in range(bootstrap)
         ]
     ).reshape(-1, 4)
-    as_good = curves[esps >= _AS_GOOD * esps.max()]
+    ridge = _along_the_ridge(best, bounds)
+    esps = np.r_[esps, scorer.esp(ridge, scorer.best_anchors(ridge)) if len(ridge) else []]
+    as_good = np.vstack([curves, ridge])[esps >= _AS_GOOD * esps.max()]
     if bootstrap and _is_flat(best, as_good):
         draws = np.vstack([draws, _spanning(as_good, bootstrap)])
     named = {
@@ -185,6 +187,21 @@ def _search(
         steps[:, 1] -= 2 * steps[:, 0]
         points = np.clip(tried[rng.integers(len(tried), size=len(steps)), :4] + steps, low, high)
     return np.r_[np.exp(tried[0, :2]), tried[0, 2:4]], tried[0, 4], tried[0, 5]
+
+
+def _along_the_ridge(best: Floats, bounds: Floats) -> Floats:
+    """Return curves near the best one's K L∞. Good fits lie in streaks that a grid may step over."""
+    if not np.ptp(bounds[:, :2], axis=0).all():
+        return np.empty((0, 4))
+    linfs = np.linspace(bounds[0, 0], bounds[1, 0], 9)
+    ridge = np.array(
+        [
+            (own, share * best[0] * best[1] / own, *best[2:])
+            for own in linfs
+            for share in np.geomspace(0.8, 1.3, 30)
+        ]
+    )
+    return ridge[(bounds[0, 1] <= ridge[:, 1]) & (ridge[:, 1] <= bounds[1, 1])]
 
 
 def _is_flat(best: Floats, as_good: Floats) -> bool:

@@ -11,6 +11,9 @@ from centrum.geometry import Floats
 from centrum.outcomes import CentrumError
 from centrum.stock.frequencies import Frequencies, Growth
 
+# A class is spread over so many lengths. A second peak has at least this share of the first's height.
+_PARTS, _SECOND_PEAK = 10, 0.2
+
 
 @dataclass(frozen=True)
 class Pulse:
@@ -76,7 +79,8 @@ def recruitment_pattern(
     """Follow each class back along the curve to age 0, and add up the months (Moreau and Cuende 1991).
 
     Without a true t0 the months are those of length 0, not of birth. Pulses are fitted to what
-    exceeds the lowest month, with the year cut there; by default one or two are chosen.
+    exceeds the lowest month, with the year cut there; by default two are fitted only if the
+    year clearly has two peaks.
     """
     born = frequencies.times - growth.age(frequencies.mid_lengths)[:, None]
     aged = np.isfinite(born)
@@ -85,8 +89,26 @@ def recruitment_pattern(
         raise CentrumError(f"Every animal is longer than L∞ ({growth.linf:g}). Check its unit.")
     lowest = int(months.argmin())
     excess = np.roll(months - months.min(), -lowest)
-    found = normsep(np.arange(13) + 0.5 + lowest, excess, pulses, most=2) if excess.any() else ()
+    pulses = pulses or 1 + _has_two_peaks(frequencies, growth)
+    found = normsep(np.arange(13) + 0.5 + lowest, excess, pulses) if excess.any() else ()
     in_year = (Pulse((pulse.mean - 0.5) % 12 + 0.5, pulse.sd, pulse.share) for pulse in found)
     return Recruitment(
         100 * months / months.sum(), tuple(sorted(in_year, key=lambda pulse: pulse.mean))
     )
+
+
+def _has_two_peaks(frequencies: Frequencies, growth: Growth) -> bool:
+    """Say whether a second peak stands well above the dips on both its sides.
+
+    One pulse of any shape but the normal is fitted better by two, so likelihood cannot tell. Each
+    class is spread over its ages here, since its middle alone makes peaks of its own.
+    """
+    offsets = frequencies.width * (np.arange(_PARTS) + 0.5 - _PARTS / 2) / _PARTS
+    born = frequencies.times - growth.age(frequencies.mid_lengths + offsets[:, None])[..., None]
+    aged, counts = np.isfinite(born), np.broadcast_to(frequencies.counts / _PARTS, born.shape)
+    months = np.bincount((born[aged] % 1 * 12).astype(int) % 12, counts[aged], 12)
+    pairs = months + np.roll(months, 1)
+    year = np.roll(pairs, -int(pairs.argmax()))
+    dips = np.maximum(np.minimum.accumulate(year), np.minimum.accumulate(year[::-1])[::-1])
+    rise = (year - dips)[1:]
+    return bool(((rise > 2 * np.sqrt(year[1:])) & (rise > _SECOND_PEAK * np.ptp(year))).any())

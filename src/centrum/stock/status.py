@@ -8,11 +8,14 @@ import numpy as np
 
 from centrum.geometry import Floats
 from centrum.outcomes import CentrumError
+from centrum.regression import linear_fit
 from centrum.stock.frequencies import Frequencies, Growth
 from centrum.stock.mortality import LengthCatchCurve, length_catch_curve
 
 _DRAWS = 1000
 _FEWEST_ANIMALS, _FEWEST_A_SAMPLE = 500, 30
+# Z under this share of M is no chance; nor is a second half of the curve so many times as steep.
+_FAR_BELOW, _STEEPER = 0.8, 1.5
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,9 @@ def exploitation(
     Each of 1,000 draws takes a row (L∞, K) of `growth_draws`; fits the catch curve with it and draws
     Z from that regression's t distribution; and takes `natural` of that growth times a log-normal
     error whose logarithm has the deviation `m_spread`.
+
+    There is no verdict if Z is clearly below M, or if the catch curve grows steeper with age. Large
+    animals that escape the gear make it so, and would be counted as dead.
     """
     curve, m = length_catch_curve(frequencies, growth, points), natural(growth)
     if not m > 0:
@@ -71,15 +77,20 @@ def exploitation(
     }
     z, (low, high) = curve.z.estimate, intervals["e"]
     warnings = [*curve.warnings, *sample_warnings(frequencies, growth)]
+    verdict = "overexploited" if low > 0.5 else "not overexploited" if high < 0.5 else "uncertain"
     if z <= m:
-        verdict = "no verdict"
+        verdict = "no verdict" if z < _FAR_BELOW * m else verdict
         warnings.append(
-            f"F is negative: Z ({z:.2f}) is below M ({m:.2f}). M is too high, growth is "
-            "wrong, or the sample is not the catch."
+            f"F is negative: Z ({z:.2f}) is below M ({m:.2f}). If the stock is fished, M is too high, "
+            "growth is wrong, or the sample is not the catch."
         )
-    else:
-        verdict = (
-            "overexploited" if low > 0.5 else "not overexploited" if high < 0.5 else "uncertain"
+    elif high >= 0.5 and (slopes := _steepening(frequencies, curve)):
+        verdict = "no verdict"
+        warnings.insert(
+            0,
+            f"The catch curve bends down: Z is {slopes[0]:.2f} over its first half and {slopes[1]:.2f} "
+            "over its second. If large animals escape the gear or move away, Z is too high, so there "
+            "is no verdict. Sample with a gear that catches them.",
         )
     if (failed := _DRAWS - len(pairs)) > _DRAWS / 40:
         warnings.append(
@@ -97,6 +108,18 @@ def exploitation(
         tuple(warnings),
         draws["e"],
     )
+
+
+def _steepening(frequencies: Frequencies, curve: LengthCatchCurve) -> tuple[float, float] | None:
+    """Return Z over each half of a catch curve that clearly grows steeper; else None."""
+    x, y, counts = (own[curve.used] for own in (curve.x, curve.y, frequencies.catch))
+    if len(x) < 5:
+        return None
+    centred = x - x.mean()
+    fit = linear_fit(y, {"slope": centred, "bend": centred**2}, counts)
+    slope, bend = fit.coefficients["slope"].estimate, fit.coefficients["bend"]
+    early, late = (-slope - bend.estimate * end for end in (centred[0], centred[-1]))
+    return (early, late) if bend.p(fit.df) < 0.05 and late > _STEEPER * max(early, 0) else None
 
 
 def sample_warnings(frequencies: Frequencies, growth: Growth) -> list[str]:

@@ -35,6 +35,7 @@ class Protocol(Frozen):
     length_type: str = ""
     length_unit: str = ""
     weight_unit: str = ""
+    first_band_age: PositiveFloat | None = None
 
     @field_validator("birth_date", "band_date")
     @classmethod

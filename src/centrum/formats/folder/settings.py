@@ -20,6 +20,7 @@ _HINTS = {
     "bands_per_year": "an assumption until it is tested",
     "birth_date": 'birth_date = "07-01"  # month and day of birth, for fractional ages',
     "band_date": 'band_date = "01-01"  # month and day on which a band forms',
+    "first_band_age": "first_band_age = 1  # about how old an animal is when band 1 forms",
     "band_edge": 'band_edge = "translucent"  # the edge type while a marked band forms',
     "change_age": "change_age = 5  # the age at which the number of bands a year changes",
     "later_bands_per_year": "later_bands_per_year = 1  # the number after that age",

@@ -29,7 +29,7 @@ from centrum.formats.tables.specimens import (
 from centrum.formats.tables.table import Table
 from centrum.formats.tables.writing import write_csv
 from centrum.outcomes import CentrumError
-from centrum.study import Reading, Section, Specimen, Study
+from centrum.study import Protocol, Reading, Section, Specimen, Study
 
 SETTINGS_FILE = "study.toml"
 SPECIMENS_FILE = "specimens.csv"
@@ -172,7 +172,9 @@ class StudyFolder:
         """Replace the `protocol`, the `trials` or the `calibrations`."""
         self._settings()
         with locked(self.path):
-            settings = self._settings() if changes.keys() == {"protocol"} else self._migrated()
+            protocol = changes.get("protocol") if len(changes) == 1 else None
+            fits_format_1 = isinstance(protocol, Protocol) and not protocol.first_band_age
+            settings = self._settings() if fits_format_1 else self._migrated()
             update_settings(self.path / SETTINGS_FILE, settings.replace(**changes))
 
     def set_animal(self, name: str, values: Mapping[str, object]) -> None:

@@ -53,6 +53,8 @@ def fit_bayesian(
         raise CentrumError(
             "Give each prior as a mean and a standard deviation above 0, with L∞ above L0."
         )
+    if error == "cv":
+        raise CentrumError("Priors need additive or lognormal error. The latter is much like cv.")
     sample = Sample.of(age, length, error=error)
     if len(sample.age) < 4:
         raise CentrumError("Too few data: a curve needs at least four animals.")

@@ -1,21 +1,25 @@
 """Which curve fits best, and whether groups grow alike."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc
+from scipy.special import chdtrc, fdtrc
 
 from centrum.geometry import Floats
-from centrum.growth.curves.fitting import fit_sample
+from centrum.growth.curves.by_likelihood import fit_of, together
+from centrum.growth.curves.fitting import fit_sample, maximum_for
 from centrum.growth.curves.formulas import CURVES
 from centrum.growth.curves.result import GrowthFit
 from centrum.growth.curves.sample import Error, Sample
 from centrum.growth.curves.solver import best_of, evaluate, solve
+from centrum.likelihood import least_cost
 from centrum.outcomes import CentrumError
 from centrum.regression import FTest, log_likelihood
+
+_TOO_FEW = "Comparing growth needs two or more groups, each with a curve of its own."
 
 
 def akaike_weights(fits: Mapping[str, GrowthFit]) -> dict[str, float]:
@@ -77,20 +81,28 @@ def compare_groups(
     """Return Kimura's (1980) likelihood-ratio tests, for every choice of shared parameters.
 
     chi2 = n ln(RSS with them shared / RSS with none shared), with one variance for all groups.
-    Each row must be a different animal. Rows with the group "" are left out.
+    Each row must be a different animal. Rows with the group "" are left out, and so is a group
+    that has no curve of its own.
     """
     labels, t, y = np.asarray(groups, str), np.asarray(age, float), np.asarray(length, float)
     w = np.ones_like(t) if weights is None else np.asarray(weights, float)
-    levels = [str(level) for level in np.unique(labels) if level]
-    samples = [
-        Sample.of(t[labels == g], y[labels == g], weights=w[labels == g], error=error)
-        for g in levels
-    ]
-    fits = [fit_sample(sample, model) for sample in samples]
-    if len(levels) < 2 or any(fit.problem for fit in fits):
-        raise CentrumError(
-            "Comparing growth needs two or more groups, each with a curve of its own."
-        )
+    samples = {
+        str(g): Sample.of(t[labels == g], y[labels == g], weights=w[labels == g], error=error)
+        for g in np.unique(labels)
+        if g
+    }
+    return compare_samples(samples, model)
+
+
+def compare_samples(groups: Mapping[str, Sample], model: str) -> GroupComparison:
+    """Like `compare_groups`, for samples that are already prepared."""
+    if any(sample.needs_likelihood for sample in groups.values()):
+        return _by_likelihood(groups, model)
+    sound = {g: fit for g, own in groups.items() if not (fit := fit_sample(own, model)).problem}
+    levels, fits, samples = list(sound), list(sound.values()), [groups[g] for g in sound]
+    if len(levels) < 2:
+        raise CentrumError(_TOO_FEW)
+    error = samples[0].error
     names, spec = list(fits[0].parameters), CURVES[model]
     own = np.array([fit.values for fit in fits])
     t, y, w = (
@@ -124,9 +136,7 @@ def compare_groups(
 
     full, most = least(())
     hypotheses = []
-    for shared in (
-        chosen for size in range(len(names) + 1) for chosen in combinations(names, size)
-    ):
+    for shared in _choices(names):
         rss, used = least(shared)
         with np.errstate(all="ignore"):
             chi2 = float(np.maximum(n * np.log(np.float64(rss) / full), 0)) if shared else np.nan
@@ -138,3 +148,38 @@ def compare_groups(
             )
         )
     return GroupComparison(model, n, tuple(levels), tuple(hypotheses))
+
+
+def _choices(names: Sequence[str]) -> list[tuple[str, ...]]:
+    return [chosen for size in range(len(names) + 1) for chosen in combinations(names, size)]
+
+
+def _by_likelihood(samples: Mapping[str, Sample], model: str) -> GroupComparison:
+    """Each group keeps its own scatter. p is from F, which allows for the scatter being estimated.
+
+    An animal's several lengths may be more alike than any model says, which would inflate a ratio
+    of likelihoods. There chi2 is Wald's instead, from the covariances of the jackknife.
+    """
+    found = {g: own for g, sample in samples.items() if (own := maximum_for(sample, model))}
+    if len(found) < 2:
+        raise CentrumError(_TOO_FEW)
+    groups, fits = list(found.values()), [fit_of(own) for own in found.values()]
+    names, full = list(fits[0].parameters), sum(own.best.cost for own in groups)
+    hypotheses = [Hypothesis((), np.nan, sum(fit.aic for fit in fits), np.nan, 0, np.nan, None)]
+    for shared in _choices(names)[1:]:
+        places, df = list(map(names.index, shared)), len(shared) * (len(groups) - 1)
+        cost, start, spread, _ = together(groups, places)
+        rise = 2 * max(least_cost(cost, start, spread) - full, 0)
+        chi2 = _wald(fits, places) if groups[0].sample.repeated else rise
+        p = float(fdtrc(df, sum(fit.df for fit in fits), chi2 / df))
+        aic = hypotheses[0].aic + rise - 2 * df
+        hypotheses.append(Hypothesis(shared, np.nan, aic, chi2, df, p, None))
+    return GroupComparison(model, sum(fit.n for fit in fits), tuple(found), tuple(hypotheses))
+
+
+def _wald(fits: Sequence[GrowthFit], places: Sequence[int]) -> float:
+    """Return how far some parameters of each fit lie from their weighted mean."""
+    weights = [np.linalg.pinv(fit.covariance[np.ix_(places, places)], rcond=0) for fit in fits]
+    pairs = list(zip(weights, (fit.values[places] for fit in fits), strict=True))
+    mean = np.linalg.solve(np.sum(weights, axis=0), np.sum([w @ own for w, own in pairs], axis=0))
+    return float(sum((own - mean) @ w @ (own - mean) for w, own in pairs))

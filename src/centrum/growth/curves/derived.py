@@ -1,13 +1,20 @@
-"""What follows from a von Bertalanffy curve."""
+"""What follows from a growth curve."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from centrum.geometry import Floats
+from centrum.growth.curves.formulas import CURVES
+from centrum.growth.curves.result import GrowthFit
+from centrum.growth.curves.solver import evaluate
 from centrum.outcomes import CentrumError
+
+# An age is sought between these. A curve that takes longer has no such age.
+_AGES = (-50.0, 500.0)
 
 
 @dataclass(frozen=True)
@@ -15,7 +22,11 @@ class LifeHistory:
     """`yearly_growth[i]` is the growth in year i + 1. Ages are NaN for lengths at or above L∞.
 
     Longevity is the age at 95% and at 99% of L∞. φ′ = log10 K + 2 log10 L∞ (Pauly and Munro 1984).
-    The class is Branstetter's (1987): slow below K = 0.10, fast above 0.20.
+    The class is Branstetter's (1987): slow below K = 0.10, fast above 0.20. Both are
+    for von Bertalanffy curves only, and φ′ takes L∞ in cm.
+
+    Of a fitted curve, `oldest_age` is the sample's, and `intervals` has the 95% limits of each
+    figure, laid out as the figure is. A limit that the data do not set is NaN.
     """
 
     birth_length: float
@@ -25,6 +36,8 @@ class LifeHistory:
     longevity_99: float
     phi_prime: float
     growth_class: str
+    oldest_age: float = np.nan
+    intervals: Mapping[str, Any] = field(default_factory=dict)
 
 
 def von_bertalanffy(ages: ArrayLike, linf: float, k: float, t0: float) -> Floats:
@@ -33,7 +46,13 @@ def von_bertalanffy(ages: ArrayLike, linf: float, k: float, t0: float) -> Floats
 
 
 def life_history(
-    linf: float, k: float, t0: float, *, age_at: Sequence[float] = (), years: int = 15
+    linf: float,
+    k: float,
+    t0: float,
+    *,
+    age_at: Sequence[float] = (),
+    years: int = 15,
+    cm_per_unit: float = 1,
 ) -> LifeHistory:
     """Return the figures that a paper derives from a curve, and the age at each length of `age_at`.
 
@@ -55,9 +74,73 @@ def life_history(
         age_at_length={length: age_of(length / linf) for length in age_at},
         longevity_95=age_of(0.95),
         longevity_99=age_of(0.99),
-        phi_prime=float(np.log10(k * linf**2)),
-        growth_class="slow" if k < 0.1 else "average" if k <= 0.2 else "fast",
+        phi_prime=float(np.log10(k * (cm_per_unit * linf) ** 2)),
+        growth_class=_growth_class(k),
     )
+
+
+def life_history_of(
+    fit: GrowthFit, draws: Floats, *, age_at: Sequence[float] = (), cm_per_unit: float = 1
+) -> LifeHistory:
+    """Return the same figures for any fitted curve, with intervals from rows of plausible parameters."""
+    rows = np.vstack([fit.values, draws])
+    named = dict(zip(fit.parameters, rows.T, strict=True))
+    linf = named.get("linf", np.full(len(rows), np.nan))
+    k = named["k"] if CURVES[fit.model].family == "von_bertalanffy" else np.full(len(rows), np.nan)
+    lengths = evaluate(fit.curve(np.arange(min(np.ceil(fit.ages[1]), 200) + 1)), rows)
+    with np.errstate(all="ignore"):
+        figures = {
+            "birth_length": lengths[:, 0],
+            "longevity_95": ages_at(fit, rows, 0.95 * linf),
+            "longevity_99": ages_at(fit, rows, 0.99 * linf),
+            "phi_prime": np.log10(k * (cm_per_unit * linf) ** 2),
+        }
+    ages = {length: ages_at(fit, rows, np.full(len(rows), length)) for length in age_at}
+    yearly = np.diff(lengths).T
+    return LifeHistory(
+        **{name: _finite(own[0]) for name, own in figures.items()},
+        yearly_growth=tuple(yearly[:, 0].tolist()),
+        age_at_length={length: _finite(own[0]) for length, own in ages.items()},
+        growth_class=_growth_class(k[0]),
+        oldest_age=fit.ages[1],
+        intervals={name: limits_of(own[1:]) for name, own in figures.items()}
+        | {
+            "yearly_growth": [limits_of(own[1:]) for own in yearly],
+            "age_at_length": {length: limits_of(own[1:]) for length, own in ages.items()},
+        },
+    )
+
+
+def ages_at(fit: GrowthFit, rows: Floats, lengths: Floats) -> Floats:
+    """Return the age at which the curve of each row of parameters reaches its length; inf if never."""
+    spec, given = (
+        CURVES[fit.model],
+        dict(zip(fit.parameters, rows.T, strict=True)) | dict(fit.fixed),
+    )
+    low, high = (np.full(len(rows), end) for end in _AGES)
+    with np.errstate(all="ignore"):
+        for _ in range(45):
+            middle = (low + high) / 2
+            reached = spec.length(middle, fit.ages, *(given[n] for n in spec.parameters)) >= lengths
+            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    return np.where(np.isnan(lengths), np.nan, np.where(high < _AGES[1], high, np.inf))
+
+
+def limits_of(draws: Floats) -> tuple[float, float]:
+    """Return the central 95% of some draws."""
+    known = draws[~np.isnan(draws)]
+    if 2 * len(known) < len(draws):
+        return np.nan, np.nan
+    low, high = np.percentile(known, [2.5, 97.5], method="nearest").round(9)
+    return _finite(low), _finite(high)
+
+
+def _finite(value: float) -> float:
+    return float(value) if np.isfinite(value) else np.nan
+
+
+def _growth_class(k: float) -> str:
+    return "" if np.isnan(k) else "slow" if k < 0.1 else "average" if k <= 0.2 else "fast"
 
 
 def holden_k(birth_length: float, largest_length: float, gestation_years: float) -> float:

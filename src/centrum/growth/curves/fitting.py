@@ -1,4 +1,4 @@
-"""A growth curve fitted by least squares, with no starting values."""
+"""A growth curve fitted with no starting values."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from centrum.geometry import Floats
+from centrum.growth.curves.by_likelihood import Solved, fit_of, sharing, solved
 from centrum.growth.curves.formulas import CURVES, starts
 from centrum.growth.curves.profile_limits import profile_limits
 from centrum.growth.curves.resampling import Resample, bootstrap_fits, jackknife_covariance
 from centrum.growth.curves.result import Bootstrap, GrowthFit, Limits
 from centrum.growth.curves.sample import Error, Sample
 from centrum.growth.curves.solver import Model, best_of, evaluate, jacobian, solve
+from centrum.growth.curves.unknown_ages import readers_cv
 from centrum.outcomes import CentrumError, some_of
 from centrum.regression import Estimate, linear_fit, log_likelihood, t_quantile
 
@@ -34,11 +36,12 @@ def fit_growth(
     resample: Resample = "animals",
     read_ages: ArrayLike | None = None,
     seed: int = 0,
+    mixed: bool = False,
 ) -> GrowthFit:
     """Fit a curve of `centrum.growth.curves.formulas.CURVES` to length at age.
 
     Standard errors come from s² (JᵀWJ)⁻¹, and Wald intervals from Student's t. AIC counts the
-    variance as a parameter, and is on the scale of length under either error. A row with a missing
+    variance as a parameter, and is on the scale of length under any error. A row with a missing
     value or a weight of 0 is left out, and named by `ids` or its number.
 
     Parameters
@@ -47,12 +50,16 @@ def fit_growth(
         Inverse variances, as in R's `nls`.
     animals
         The animal of each row, where one has several lengths.
+    error
+        "additive" is even scatter, and "cv" a standard deviation in proportion to the mean length.
     l0
         A length at birth to hold fixed, for a model whose name ends in ``_l0``.
     bootstrap
         How many resamples to fit: of whole animals, or of residuals.
     read_ages
-        A column for each read's ages, for the bootstrap to draw from.
+        A column for each read's ages. The true ages are then unknown, and are summed over.
+    mixed
+        Give each of the `animals` an L∞ of its own.
 
     Examples
     --------
@@ -64,7 +71,13 @@ def fit_growth(
         age, length, weights=weights, ids=ids, animals=animals, error=error, read_ages=read_ages
     )
     return fit_sample(
-        sample, model, l0=l0, profile=profile, bootstrap=bootstrap, resample=resample, seed=seed
+        replace(sample, mixed=mixed),
+        model,
+        l0=l0,
+        profile=profile,
+        bootstrap=bootstrap,
+        resample=resample,
+        seed=seed,
     )
 
 
@@ -88,6 +101,8 @@ def fit_sample(
         raise CentrumError(
             "Lengths of one animal are not independent. Resample animals, not residuals."
         )
+    if sample.needs_likelihood:
+        return _by_likelihood(sample, model, l0, profile, bootstrap, resample, seed)
     fixed = {} if l0 is None else {"l0": l0}
     names = [name for name in spec.parameters if name not in fixed]
     p = len(names)
@@ -119,10 +134,7 @@ def fit_sample(
             blank,
             problem="Length does not rise with age in these data. Check that the columns are right.",
         )
-    guesses = starts(spec, ages, np.exp(y) if sample.error == "lognormal" else y, w)
-    best = best_of(
-        solve(model_at(ages), guesses[:, [spec.parameters.index(name) for name in names]], y, w)
-    )
+    best = _least_squares(sample, model, names, model_at(ages), span)
     slopes = None if best is None else jacobian(model_at(ages), best[None])[0] * np.sqrt(w)
     if (
         best is None
@@ -166,11 +178,96 @@ def fit_sample(
         fit = replace(fit, profile=_named(names, limits))
     if bootstrap:
         draws = bootstrap_fits(sample, model_at, best, bootstrap, resample, seed)
-        draws = draws[~np.isnan(draws).any(axis=1)]
-        intervals = (
-            _named(names, np.percentile(draws, [2.5, 97.5], axis=0).T) if len(draws) > 1 else {}
+        fit = replace(fit, bootstrap=Bootstrap.of(draws, names, sample.animals))
+    return _warned(fit, sample)
+
+
+def fit_sharing(
+    samples: Sequence[Sample], model: str, shared: Sequence[str], bootstrap: int = 0, seed: int = 0
+) -> list[GrowthFit]:
+    """Fit each group's curve with some parameters, and the scatter, the same in all."""
+    if unknown := set(shared) - set(CURVES[model].parameters):
+        raise CentrumError(
+            f"{model} has no parameter '{unknown.pop()}' to share. It has: "
+            f"{some_of(CURVES[model].parameters)}."
         )
-        fit = replace(fit, bootstrap=Bootstrap(bootstrap, bootstrap - len(draws), intervals, draws))
+    apart = [maximum_for(sample, model) for sample in samples]
+    found = sharing(list(filter(None, apart)), shared) if all(apart) else None
+    if not found:
+        raise CentrumError("These groups cannot be fitted together. Leave out --share.")
+    return [_warned(fit_of(own, bootstrap=bootstrap, seed=seed), own.sample) for own in found]
+
+
+def maximum_for(sample: Sample, model: str, l0: float | None = None) -> Solved | None:
+    """Return the maximum of a sample's likelihood under a curve; None if there is none."""
+    rough = fit_sample(sample.plain(), model, l0=l0)
+    found = None if rough.problem or not rough.rss > 0 else solved(_settled(sample), rough)
+    values = dict(zip(rough.parameters, found.best.values, strict=False)) if found else {}
+    return found if min(values.get(name, 1) for name in ("linf", "k", "g")) > 0 else None
+
+
+def _settled(sample: Sample) -> Sample:
+    """If the reads never differ, they show no error, and are the ages."""
+    exact = sample.read_ages is not None and not (sample.reader_cv or readers_cv(sample.read_ages))
+    return replace(sample, read_ages=None) if exact else sample
+
+
+def _by_likelihood(
+    sample: Sample,
+    model: str,
+    l0: float | None,
+    profile: bool,
+    bootstrap: int,
+    resample: Resample,
+    seed: int,
+) -> GrowthFit:
+    if sample.read_ages is not None and (sample.repeated or sample.mixed):
+        raise CentrumError("Reads need one length an animal. Use the lengths at capture.")
+    if sample.mixed and len(sample.age) and not sample.repeated:
+        raise CentrumError(
+            "A curve for each animal needs several lengths of each. Give --lengths back-calculated, "
+            "or a table in which an id comes again."
+        )
+    if resample == "residuals":
+        raise CentrumError("Residuals can be resampled only under least squares. Resample animals.")
+    enough = sample.animals > 3 or not sample.repeated
+    if enough and (found := maximum_for(sample, model, l0)):
+        return _warned(fit_of(found, profile=profile, bootstrap=bootstrap, seed=seed), sample)
+    rough = fit_sample(sample.plain(), model, l0=l0)
+    problem = rough.problem or (
+        "These data do not determine this curve with its scatter. Add animals, young and old."
+    )
+    unknown = dict.fromkeys(rough.parameters, _UNKNOWN)
+    return GrowthFit(
+        *(model, rough.n, sample.animals, sample.error, rough.fixed, rough.ages),
+        *(unknown, rough.covariance * np.nan),
+        problem=problem,
+        exclusions=sample.exclusions,
+    )
+
+
+def _least_squares(
+    sample: Sample, model: str, names: Sequence[str], curve: Model, span: tuple[float, float]
+) -> Floats | None:
+    spec, (ages, y, w) = CURVES[model], sample.pooled()
+    if not spec.extends:
+        guesses = starts(spec, ages, np.exp(y) if sample.error == "lognormal" else y, w)
+        return best_of(
+            solve(curve, guesses[:, list(map(spec.parameters.index, names))], y, w, rivals=True)
+        )
+    simpler, further = fit_sample(sample.plain(), spec.extends), spec.further(span)
+    guesses = np.column_stack([np.tile(simpler.values, (len(further), 1)), further])
+    found = solve(curve, guesses, y, w, most_steps=60)
+    # A change of phase outside the ages seen only bends the whole curve.
+    inside = (
+        found.converged
+        & (span[0] <= found.parameters[:, -1])
+        & (found.parameters[:, -1] <= span[1])
+    )
+    return found.parameters[np.where(inside, found.rss, np.inf).argmin()] if inside.any() else None
+
+
+def _warned(fit: GrowthFit, sample: Sample) -> GrowthFit:
     return replace(fit, warnings=_warnings(fit, sample))
 
 
@@ -188,7 +285,7 @@ def _determined(values: Mapping[str, float], slopes: Floats) -> bool:
 
 
 def _why_undetermined(sample: Sample, names: Sequence[str]) -> str:
-    if "b" in names:
+    if {"b", "th"} & set(names):
         return "These data do not determine this curve's shape. Use a curve with fewer parameters."
     middle = sample.age <= (sample.age.min() + sample.age.max()) / 2
     early, late = (

@@ -38,7 +38,8 @@ class Curve:
     """`length(t, span, *parameters)` gives mean length. `start` turns a sketch into parameters.
 
     Curves of one `family` are the same curve under other parameters. `powers` are those of the
-    sketches to start from.
+    sketches to start from. A curve that `extends` another starts from that one's fit instead, once
+    with each row of further parameters that `further(span)` gives.
     """
 
     label: str
@@ -48,6 +49,8 @@ class Curve:
     length: Callable[..., Any]
     powers: tuple[float, ...]
     start: Callable[[Sketch], tuple[Any, ...]]
+    extends: str = ""
+    further: Callable[[tuple[float, float]], Floats] = lambda span: np.empty((1, 0))
 
 
 def _from_turn(s: Sketch) -> tuple[Any, ...]:
@@ -75,6 +78,12 @@ def _raised(base: Any, power: Any) -> Any:
 
 def _between(l1: Any, l3: Any, b: Any, share: Any) -> Any:
     return l1 * _raised(1 + ((l3 / l1) ** b - 1) * share, 1 / b)
+
+
+def _phases(span: tuple[float, float]) -> Floats:
+    """The surface has an optimum near many ages of change, so each half year is tried."""
+    ages = np.linspace(*span, min(int(2 * (span[1] - span[0])) + 2, 60))
+    return np.array([(h, age) for age in ages for h in (-0.1, 0.1)])
 
 
 _ANY_POWER = (-3, -1, -0.3, -0.05, 0.05, 0.3, 1, 1.6, 3)
@@ -133,6 +142,12 @@ CURVES = {
     "schnute_4": Curve(
         "Schnute 4", "schnute_4", f"L1 (L3 / L1)^f, {_LINEAR_F}", ("l1", "l3"),
         lambda t, span, l1, l3: l1 * (l3 / l1) ** _share(t, span), (0,), _ends,
+    ),
+    "two_phase": Curve(
+        "Two-phase", "two_phase", "L∞ (1 − exp(−K A (t − t0))), A = 1 − h / (1 + (t − th)²)",
+        ("linf", "k", "t0", "h", "th"),
+        lambda t, _, linf, k, t0, h, th: linf * (1 - exp(-k * (1 - h / (1 + (t - th) ** 2)) * (t - t0))),
+        (1,), _from_turn, "von_bertalanffy", _phases,
     ),
 }  # fmt: skip
 

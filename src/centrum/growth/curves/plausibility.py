@@ -2,21 +2,34 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from centrum.geometry import Floats
 from centrum.growth.curves.result import GrowthFit
 from centrum.growth.curves.sample import Sample
 
 _YOUNG_YEARS = 2
 _BIRTH_MARGIN = 0.25
 _LEAST_LINF_SHARE = 0.8
+# In validated studies, half the counts fall short of age at this share of L∞ (Harry 2018).
+UNDERCOUNTED_FROM = 0.88
+# By so much of AIC, one model is clearly the better.
+_CLEARLY = 6
 
 
-def sample_warnings(sample: Sample) -> list[str]:
-    """Warn of a sample that has no young animals."""
-    if not len(sample.age) or sample.age.min() < _YOUNG_YEARS:
+def lacks_young(ages: Floats) -> bool:
+    """Say whether a sample has no animal young enough to show where the curve starts."""
+    return bool(np.isfinite(ages).any() and np.nanmin(ages) >= _YOUNG_YEARS)
+
+
+def sample_warnings(sample: Sample, *, fixed_birth: bool = False) -> list[str]:
+    """Warn of a sample that has no young animals, unless the curve's start is fixed."""
+    if fixed_birth or not lacks_young(sample.age):
         return []
     return [
         f"There are no young animals: the youngest age is {sample.age.min():.3g}. The start of "
-        "the curve, and so K, is a guess. Add some, or fix the length at birth with --l0."
+        "the curve, and so K, is a guess. Add some, or fix the length at birth: with --l0 or, "
+        "for a study's report, in its protocol."
     ]
 
 
@@ -39,3 +52,32 @@ def curve_warnings(fit: GrowthFit, sample: Sample, birth_lengths: Sequence[float
                 "Prefer a curve with a fixed L0, or add young animals."
             )
     return warnings
+
+
+def undercounted(groups: Sequence[tuple[GrowthFit, Sample]]) -> list[str]:
+    """Warn of the animals that are so near their group's L∞ that their counts may fall short."""
+    large = sum(
+        len(np.unique(sample.animal[sample.length > UNDERCOUNTED_FROM * linf.estimate]))
+        for fit, sample in groups
+        if (linf := fit.parameters.get("linf")) and (sample.weight == 1).all()
+    )
+    said = (
+        f"{large} of the animals {'is' if large == 1 else 'are'} above {UNDERCOUNTED_FROM:.0%} of L∞. "
+        "At that size most counts of sharks and rays fall short of validated ages (Harry 2018), so "
+        "longevity may be too low, and M too high."
+    )
+    return [said] * bool(large)
+
+
+def scatter_advice(fit: GrowthFit, sample: Sample) -> list[str]:
+    """Say so if scatter in proportion to length is clearly likelier, even about this same curve."""
+    mean = fit.predict(sample.age)
+    if sample.repeated or mean.min() <= 0 or not fit.rss > 1e-12:
+        return []
+    shares = ((sample.length / mean - 1) ** 2).sum()
+    gain = fit.n * np.log(fit.rss / shares) - 2 * np.log(mean).sum()
+    said = (
+        "The scatter grows with length, so the limits for 95% of animals are too wide for the young "
+        "and too narrow for the old. --error cv fits better."
+    )
+    return [said] * bool(gain > _CLEARLY)

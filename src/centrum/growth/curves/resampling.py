@@ -21,8 +21,7 @@ def bootstrap_fits(
 ) -> Floats:
     """Return the parameters of each resample; a row of NaN where one has no optimum.
 
-    A drawn animal brings all its lengths. If the sample has `read_ages`, it takes the age of one of
-    its reads, at random, so that readers' disagreement widens the intervals.
+    A drawn animal brings all its lengths.
     """
     rng, n = np.random.default_rng(seed), len(sample.age)
     parts = []
@@ -36,7 +35,7 @@ def bootstrap_fits(
         picks = rng.integers(sample.animals, size=(len(rows), sample.animals))
         picks += sample.animals * np.arange(len(rows))[:, None]
         drawn = np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape)
-        parts.append(_refit(sample, model_at, best, drawn, rng))
+        parts.append(_refit(sample, model_at, best, drawn))
     return np.concatenate(parts)
 
 
@@ -44,7 +43,7 @@ def jackknife_covariance(sample: Sample, model_at: ModelAt, best: Floats) -> tup
     """Return the parameters' covariance from leaving out each animal, and its degrees of freedom."""
     groups = min(sample.animals, _MOST_GROUPS)
     kept = (np.arange(sample.animals) % groups != np.arange(groups)[:, None]).astype(int)
-    fits = _refit(sample, model_at, best, kept, None)
+    fits = _refit(sample, model_at, best, kept)
     spread = fits - fits.mean(axis=0)
     return (groups - 1) / groups * spread.T @ spread, groups - 1
 
@@ -54,7 +53,6 @@ def _refit(
     model_at: ModelAt,
     best: Floats,
     drawn: np.ndarray,
-    rng: np.random.Generator | None,
 ) -> Floats:
     times = drawn[:, sample.animal]
     lengths = (
@@ -62,19 +60,7 @@ def _refit(
         if sample.lengths_for
         else sample.length
     )
-    y = sample.scaled(lengths)
-    if sample.read_ages is None or rng is None:
-        return _solved(model_at, best, *sample.pooled(times * sample.weight, y))
-    known = ~np.isnan(sample.read_ages)
-    options = np.column_stack([sample.age, np.where(known, sample.read_ages, sample.age[:, None])])
-    chances = np.column_stack([~known.any(axis=1), known]).astype(float)
-    shares = rng.multinomial(times, chances / chances.sum(axis=1, keepdims=True))
-    weight = (shares * sample.weight[:, None]).reshape(len(drawn), -1)
-    return _solved(
-        model_at,
-        best,
-        *sample.pooled(weight, np.repeat(y, options.shape[1], axis=-1), options.ravel()),
-    )
+    return _solved(model_at, best, *sample.pooled(times * sample.weight, sample.scaled(lengths)))
 
 
 def _solved(model_at: ModelAt, best: Floats, ages: Floats, y: Floats, w: Floats) -> Floats:

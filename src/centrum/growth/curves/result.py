@@ -1,10 +1,12 @@
 """A fitted growth curve, and what it predicts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
 from centrum.geometry import Floats
 from centrum.growth.curves.formulas import CURVES
@@ -18,12 +20,26 @@ Limits = Mapping[str, tuple[float, float]]
 
 @dataclass(frozen=True)
 class Bootstrap:
-    """Percentile intervals from the `resamples` that did not fail."""
+    """Percentile intervals from the `resamples` that did not fail.
+
+    Plain percentiles are too narrow in a small sample. So each `tail` is the percent that makes
+    them as wide as Student's interval (Hesterberg 2015).
+    """
 
     resamples: int
     failed: int
     intervals: Limits
     draws: Floats = field(repr=False)
+    tail: float = 2.5
+
+    @classmethod
+    def of(cls, draws: Floats, names: Sequence[str], animals: int) -> Self:
+        """Summarise rows of parameters, NaN where a resample had no optimum."""
+        kept, df = draws[~np.isnan(draws).any(axis=1)], max(animals - len(names), 1)
+        tail = float(100 * ndtr(-np.sqrt(animals / df) * t_quantile(df)))
+        limits = np.percentile(kept, [tail, 100 - tail], axis=0).T.tolist() if len(kept) > 1 else []
+        intervals = {name: (low, high) for name, (low, high) in zip(names, limits, strict=False)}
+        return cls(len(draws), len(draws) - len(kept), intervals, kept, tail)
 
 
 @dataclass(frozen=True)
@@ -31,7 +47,9 @@ class GrowthFit:
     """A fitted curve. If the data do not determine one, `problem` says why and the rest is NaN.
 
     `n` counts lengths. Where an animal has several, standard errors come from leaving out each
-    animal in turn, and the information criteria are only a rough guide.
+    animal in turn, and the information criteria hold only if the `method` is mixed effects.
+    `sigma` is the scatter: a length, or with "cv" and "lognormal" error a share of length.
+    `between_animals` has the standard deviation of L∞, and `reader_cv` that of a read over its age.
     """
 
     model: str
@@ -54,6 +72,9 @@ class GrowthFit:
     problem: str | None = None
     exclusions: tuple[Exclusion, ...] = ()
     warnings: tuple[str, ...] = ()
+    method: str = "least squares"
+    between_animals: Mapping[str, float] = field(default_factory=dict)
+    reader_cv: float = np.nan
 
     @property
     def label(self) -> str:
@@ -87,17 +108,29 @@ class GrowthFit:
     def confidence_band(self, ages: ArrayLike) -> tuple[Floats, Floats]:
         """Return the 95% limits of the curve: from the bootstrap if there is one, else by Wald."""
         if self.bootstrap and len(self.bootstrap.draws) > 1:
-            lower, upper = np.percentile(
-                evaluate(self.curve(ages), self.bootstrap.draws), [2.5, 97.5], axis=0
-            )
+            curves, tail = evaluate(self.curve(ages), self.bootstrap.draws), self.bootstrap.tail
+            lower, upper = np.percentile(curves, [tail, 100 - tail], axis=0)
             return lower, upper
         return self._band(ages, 0)
 
     def prediction_band(self, ages: ArrayLike) -> tuple[Floats, Floats]:
         """Return the limits that hold 95% of animals (of weight 1) at each age."""
-        return self._band(ages, self.sigma)
+        mean, scatter = self.predict(ages), np.array(self.sigma)
+        if self.method != "least squares":
+            scatter = scatter * np.sqrt(self.n / (self.n - len(self.parameters)))
+        scatter = scatter * mean if self.error == "cv" else scatter
+        if self.between_animals:
+            birth, top = self.predict(0), self.parameters["linf"].estimate
+            scatter = np.hypot(
+                scatter, self.between_animals["linf"] * (mean - birth) / (top - birth)
+            )
+        return self._band(ages, scatter)
 
-    def _band(self, ages: ArrayLike, scatter: float) -> tuple[Floats, Floats]:
+    def interval(self, name: str) -> tuple[float, float]:
+        """Return a parameter's 95% limits: by profile likelihood if there are such, else by Wald."""
+        return self.profile.get(name) or (self.parameters[name].lower, self.parameters[name].upper)
+
+    def _band(self, ages: ArrayLike, scatter: ArrayLike) -> tuple[Floats, Floats]:
         mean, se = self.predict(ages), self.standard_errors(ages)
         if self.error == "lognormal":
             factor = np.exp(t_quantile(self.df) * np.hypot(se / mean, scatter))

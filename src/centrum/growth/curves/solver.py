@@ -12,6 +12,7 @@ from centrum.geometry import Floats
 Model = Callable[[np.ndarray], np.ndarray]
 
 _STEP = 1e-30
+_HEAD_START, _FAR_BEHIND = 15, 1.5
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,13 @@ def solve(
     w: Floats,
     free: np.ndarray | None = None,
     most_steps: int = 250,
+    *,
+    rivals: bool = False,
 ) -> Solutions:
-    """Minimise the sum of w (y - model)² from each start. `y`, `w` and `free` may have a row each."""
+    """Minimise the sum of w (y - model)² from each start. `y`, `w` and `free` may have a row each.
+
+    If the starts are `rivals` for one problem, those that lag far behind an optimum are given up.
+    """
     theta = np.array(starts, float)
     size, p = theta.shape
     y, w = (np.broadcast_to(values, (size, np.shape(values)[-1])) for values in (y, w))
@@ -56,7 +62,9 @@ def solve(
         floor = 1e-22 * (w * y**2).sum(axis=1)
         damping, converged = np.full(size, 1e-4), np.zeros(size, bool)
         live = np.flatnonzero(np.isfinite(rss))
-        for _ in range(most_steps):
+        for step in range(most_steps):
+            if rivals and step >= _HEAD_START and converged.any():
+                live = live[rss[live] < _FAR_BEHIND * rss[converged].min()]
             if not len(live):
                 break
             slopes = _finite(jacobian(model, theta[live]) * movable[live, :, None])

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from centrum.geometry import Floats
+from centrum.likelihood import profile_rise
 from centrum.outcomes import Exclusion
 from centrum.regression import Estimate, complete, logistic_fit
 
@@ -38,9 +40,10 @@ def fit_ogive(
 ) -> Ogive:
     """Fit logit P(mature) = α + β × size, where size is a length or an age and `mature` is 0 or 1.
 
-    Standard errors are by the delta method. With `width`, animals are first grouped in classes
-    (k × width, (k + 1) × width], each standing at its middle, and the variance is scaled by Pearson's
-    χ² / (classes - 2). Where no immature animal is larger than a mature one, there is no fit.
+    Standard errors are by the delta method, and intervals by profile likelihood. With `width`,
+    animals are first grouped in classes (k × width, (k + 1) × width], each standing at its middle,
+    and the variance is scaled by Pearson's χ² / (classes - 2), if that is above 1. Where no immature
+    animal is larger than a mature one, or half are mature only outside the sizes seen, there is no fit.
     """
     kept, exclusions = complete({"size": size, "maturity": mature}, ids)
     x, successes = np.asarray(size, float)[kept], np.asarray(mature, float)[kept]
@@ -52,6 +55,8 @@ def fit_ogive(
     problem = None
     if not (len(immature) and len(adult)):
         problem = "It needs both mature and immature animals."
+    elif not np.ptp(x):
+        problem = f"Every animal has the same value, {x[0]:g}. It needs several."
     elif immature.max() <= adult.min():
         problem = (
             "Mature and immature animals do not overlap, so no curve can be fitted: maturity "
@@ -59,20 +64,58 @@ def fit_ogive(
         )
     else:
         design = np.column_stack([np.ones(len(x)), x])
-        (a, b), covariance, _ = logistic_fit(successes, trials, design)
+        (a, b), covariance, best = logistic_fit(successes, trials, design)
         problem = "Maturity does not rise with size in these data." if b <= 0 else None
+        if b > 0 and not x.min() <= -a / b <= x.max():
+            problem = (
+                f"The point at which half are mature lies outside the values seen ({x.min():.4g} to "
+                f"{x.max():.4g}). Add {'smaller' if -a / b < x.min() else 'larger'} animals."
+            )
     if problem:
         return Ogive(n, unknown, unknown, np.nan, np.nan, problem, exclusions)
+    p, dispersion = expit(a + b * x), 1.0
     if width and len(x) > 2:
-        p = expit(a + b * x)
-        covariance = (
-            covariance
-            * ((successes - trials * p) ** 2 / (trials * p * (1 - p) + 1e-300)).sum()
-            / (len(x) - 2)
-        )
+        misses = (successes - trials * p) ** 2 / (trials * p * (1 - p) + 1e-300)
+        dispersion = max(misses.sum() / (len(x) - 2), 1)
 
     def at(share: float) -> Estimate:
         slopes = np.array([1, value := (logit(share) - a) / b]) / b
-        return Estimate.wald(value, np.sqrt(slopes @ covariance @ slopes))
+        se = np.sqrt(dispersion * slopes @ covariance @ slopes)
+        floor = best - dispersion * profile_rise(max(n, 3), 2)
+        limits = (
+            _limit(x, successes, trials, share, (value, side * se, b), floor) for side in (-1, 1)
+        )
+        return Estimate(float(value), float(se), *limits)
 
     return Ogive(n, at(0.5), at(0.95), float(a), float(b), None, exclusions)
+
+
+def _limit(
+    x: Floats,
+    mature: Floats,
+    trials: Floats,
+    share: float,
+    start: tuple[float, float, float],
+    floor: float,
+) -> float:
+    """Return where the best likelihood of an ogive through `share` falls to `floor`; NaN if nowhere.
+
+    `start` is the estimate, a step toward the limit, and the fitted slope.
+    """
+    x, which = np.unique(x, return_inverse=True)
+    mature, trials = (np.bincount(which, own).astype(float) for own in (mature, trials))
+    value, step, slope = start
+
+    def above_floor(place: float) -> float:
+        def cost(log_ratio: float) -> float:
+            odds = logit(share) + slope * np.exp(log_ratio) * (x - place)
+            return float(trials @ np.logaddexp(0, odds) - mature @ odds)
+
+        best = scipy.optimize.minimize_scalar(cost, bounds=(-8, 4), options={"xatol": 3e-3})
+        return float(-best.fun - floor)
+
+    ends = (value + reach * step for reach in (2.5, 5, 12, 40))
+    beyond = next((end for end in ends if above_floor(end) < 0), None)
+    if beyond is None:
+        return np.nan
+    return float(scipy.optimize.brentq(above_floor, value, beyond, xtol=abs(step) / 500))

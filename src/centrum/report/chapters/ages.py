@@ -12,6 +12,9 @@ from centrum.report.findings import Alternative, FrequencyFindings, PeriodicityF
 from centrum.report.page import Block, Chapter, Folded, Picture
 from centrum.report.tables import fixed, p_value, table
 from centrum.report.tables.estimates import estimate_cells
+from centrum.report.tables.growth import symbol
+
+_KINDS = {"Marginal increment": "increments", "Edge type": "edges"}
 
 
 def periodicity(found: PeriodicityFindings) -> Chapter:
@@ -20,10 +23,10 @@ def periodicity(found: PeriodicityFindings) -> Chapter:
     results = {
         f"{kind}: {level}": result
         for kind, groups in kinds.items()
-        for level, result in groups.items()
+        for level, result in (*groups.items(), *found.by_age.get(_KINDS[kind], {}).items())
     }
     blocks: list[Block] = [
-        f"{kind}: {groups[ALL].verdict}. {groups[ALL].reason}".strip()
+        f"{kind}: {groups[ALL].verdict}{found.covers[_KINDS[kind]]}. {groups[ALL].reason}".strip()
         for kind, groups in kinds.items()
         if groups
     ]
@@ -81,9 +84,7 @@ def other_periodicity(rows: Sequence[Alternative]) -> Chapter:
         [
             r.group,
             f"{r.bands_per_year:g}{' (assumed)' * r.assumed}",
-            fixed(r.linf),
-            fixed(r.k, 3),
-            fixed(r.t0, 2),
+            *(estimate_cells(own)[0] for own in r.fit.parameters.values()),
             *[fixed(r.age_at_maturity)] * matured,
             fixed(r.longevity),
         ]
@@ -94,13 +95,11 @@ def other_periodicity(rows: Sequence[Alternative]) -> Chapter:
         (
             "The same counts give very different growth under one band a year and under two.",
             table(
-                "Von Bertalanffy growth under each periodicity",
+                f"The curve '{rows[0].fit.label}' under each periodicity",
                 [
                     "Group",
                     "Bands a year",
-                    "L∞",
-                    "K",
-                    "t0",
+                    *map(symbol, rows[0].fit.parameters),
                     *["Age at maturity"] * matured,
                     "Longevity",
                 ],
@@ -156,13 +155,24 @@ def frequencies(found: FrequencyFindings) -> Chapter:
 def catch_curve(found: CatchCurve, exclusions: tuple[Exclusion, ...]) -> Chapter:
     """Give total mortality from the ages."""
     ages = found.catches["age"][found.catches["used"]]
+    best = "chapman_robson_after_peak"
+    known = {
+        name: z for name, z in {best: found.z[best], **found.z}.items() if isfinite(z.estimate)
+    }
     rows = (
-        [name.replace("chapman_robson", "Chapman-Robson").replace("_", " "), *estimate_cells(z)]
-        for name, z in found.z.items()
+        [
+            name.replace("chapman_robson", "Chapman-Robson").replace("_", " "),
+            *estimate_cells(z)[:2],
+            estimate_cells(z)[2] if name == next(iter(known)) else "-",
+        ]
+        for name, z in known.items()
     )
+    size = f" (n = {found.n:g})" * (best in known)
     blocks = (
         table(
-            f"Total mortality Z a year, from ages {ages.min():g} to {ages.max():g} (n = {found.n:g})",
+            f"Total mortality Z a year, from ages {ages.min():g} to {ages.max():g}{size}"
+            + ". The other methods' intervals hold the truth too seldom to be given"
+            * (len(known) > 1),
             ["Method", "Z", "SE", "95% interval"],
             rows,
         ),

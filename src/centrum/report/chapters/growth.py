@@ -9,13 +9,14 @@ from centrum.report.figures.growth import curves_together, growth_curves
 from centrum.report.findings import GrowthFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
 from centrum.report.tables import table
-from centrum.report.tables.estimates import estimate_cells
+from centrum.report.tables.estimates import interval, places_for
 from centrum.report.tables.growth import (
     bayesian_table,
     choice_table,
     comparison_table,
     derived_table,
     parameter_table,
+    reader_effect_table,
     symbol,
 )
 
@@ -24,7 +25,7 @@ Truth = Mapping[str, Mapping[str, float]]
 
 def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Growth") -> Chapter:
     """Give each group's curves. `truth` holds the true curves of a simulated study."""
-    pooled = found.groups[ALL]
+    pooled = {found.chosen: found.groups[ALL][found.chosen], **found.groups[ALL]}
     first, *others = (
         parameter_table(
             f"{fit.label}, in {found.length_label}: L = {CURVES[fit.model].equation}",
@@ -32,10 +33,11 @@ def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Grow
         )
         for key, fit in pooled.items()
     )
-    error = next(iter(pooled.values())).error.replace("lognormal", "log-normal")
+    chosen = pooled[found.chosen]
     blocks: list[Block] = [
-        f"{summaries.LENGTHS[found.lengths]} is fitted by least squares, with {error} error. "
-        f"{found.age_rule or 'Ages are as given in the table.'} "
+        f"{summaries.LENGTHS[found.lengths]} is fitted {summaries.how_fitted(chosen)}. "
+        + f"{found.error_choice} " * bool(found.error_choice)
+        + f"{found.age_rule or 'Ages are as given in the table.'} "
         "The number of bands a year is an assumption, and the growth rate depends on it directly.",
         first,
     ]
@@ -50,10 +52,12 @@ def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Grow
         blocks.append(
             table(
                 "The fit against the simulator's truth",
-                ["Group", "Parameter", "True value", "Wald 95%", "Within it"],
+                ["Group", "Parameter", "True value", "95% interval", "Within it"],
                 checks,
             )
         )
+    if found.reader_effect:
+        blocks.append(reader_effect_table(found.reader_effect))
     blocks.append(choice_table(found.groups, found.akaike_weights))
     if others:
         blocks.append(Folded("Parameters of the other curves", tuple(others)))
@@ -66,7 +70,7 @@ def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Grow
     if found.bayesian:
         blocks.append(bayesian_table(found.bayesian))
     if found.derived:
-        blocks.append(derived_table(found.derived))
+        blocks.append(derived_table(found.derived, chosen.label))
     return Chapter(title, tuple(blocks), found.warnings, found.exclusions, summaries.growth(found))
 
 
@@ -76,10 +80,11 @@ def _against_truth(found: GrowthFindings, truth: Truth) -> list[list[str]]:
             level,
             symbol(name),
             f"{true:g}",
-            estimate_cells(value)[2],
-            "yes" if value.lower <= true <= value.upper else "no",
+            interval((low, high), places_for(fit.parameters[name])),
+            "no" if true < low or true > high else "yes",
         ]
-        for level, fits in found.groups.items()
-        for name, true in (truth.get(level, {}) if "von_bertalanffy" in fits else {}).items()
-        for value in [fits["von_bertalanffy"].parameters[name]]
+        for level, fit in found.chosen_fits.items()
+        for name, true in (truth.get(level, {}) if fit.model == "von_bertalanffy" else {}).items()
+        for low, high in [fit.interval(name)]
+        if not fit.problem
     ]

@@ -16,13 +16,18 @@ from centrum.report.tables.precision import CONTEXT, age_bias_table, precision_t
 def precision(found: PrecisionFindings, breakdown: Sequence[Block] = ()) -> Chapter:
     """Give the precision of independent readings, and apart from it that of assisted ones."""
     unassisted, assisted = found.unassisted, found.assisted
+    any_alone = not assisted or any(pair.n for pair in unassisted.pairs)
     blocks: list[Block] = [
         Aside(
             "APE is the average percent error, ACV the average coefficient of variation, and D Chang's "
             "index; lower is more precise. A small p in a test of symmetry means that one read is "
             f"biased against the other. {unassisted.zero_rule} {CONTEXT}"
         ),
-        *_of_one_kind(unassisted, found.counts, found.by_length, "Precision"),
+        *(
+            _of_one_kind(unassisted, found.counts, found.by_length, "Precision")
+            if any_alone
+            else ()
+        ),
         *breakdown,
     ]
     if unassisted.without_zeros.n < unassisted.n:
@@ -30,12 +35,12 @@ def precision(found: PrecisionFindings, breakdown: Sequence[Block] = ()) -> Chap
             "Reads that are all 0 count as agreement. 'Without zeros' leaves out the animals whose "
             "commonest read is 0, or tied with it."
         )
-    results = [unassisted]
+    results = [unassisted] * any_alone
     if assisted:
         results.append(assisted)
         blocks.append(
             "Proposals draw readers toward the same answer, so animals for which a reader saw them "
-            "are reported apart. These figures flatter the readers."
+            "are reported apart. Where two readers saw them, these figures flatter them."
         )
         blocks += _of_one_kind(assisted, found.assisted_counts, {}, "Assisted precision")
     return Chapter(

@@ -5,7 +5,7 @@ from centrum.report.figures import sizes as figures
 from centrum.report.findings import MaturityFindings, WeightFindings
 from centrum.report.page import Block, Chapter, Picture
 from centrum.report.tables import fixed, p_value, table
-from centrum.report.tables.estimates import ancova_table, estimate_cells, with_se
+from centrum.report.tables.estimates import ancova_table, estimate_cells, with_se, within
 
 
 def maturity(found: MaturityFindings) -> Chapter:
@@ -46,7 +46,7 @@ def weight(found: WeightFindings) -> Chapter:
             with_se(law.b),
             fixed(law.regression.r_squared, 3),
             p_value(law.isometry_p),
-            fixed(found.winf.get(level, float("nan"))),
+            within(found.winf.get(level, float("nan")), found.winf_intervals.get(level)),
         ]
         for level, law in found.relation.groups.items()
     )
@@ -56,7 +56,7 @@ def weight(found: WeightFindings) -> Chapter:
     blocks: list[Block] = [
         table(
             "W = a L^b, fitted on logarithms",
-            ["Group", "n", "a", "b (SE)", "R²", "p that b is 3", "W∞"],
+            ["Group", "n", "a", "b (SE)", "R²", "p that b is 3", "W∞ (95%)"],
             rows,
         ),
         Picture(figures.weight(found), caption),

@@ -22,14 +22,14 @@ def _rows(found: GrowthFindings, level: str) -> pd.DataFrame:
 
 @drawn_later
 def growth_curves(found: GrowthFindings, truth: Mapping[str, Mapping[str, float]]) -> Figure:
-    """Draw each group's animals and first curve with its bands, and below them the residuals."""
+    """Draw each group's animals and chosen curve with its bands, and below them the residuals."""
     size, colours = len(found.groups), group_colours(found.groups)
     figure = Figure(figsize=(9 if size > 1 else 6.4, 4.9), layout="constrained")
     grid = figure.subplots(
         2, size, sharex=True, sharey="row", height_ratios=(3, 1.2), squeeze=False
     )
     for (axes, below), (level, fits) in zip(grid.T, found.groups.items(), strict=True):
-        rows, colour, fit = _rows(found, level), colours[level], next(iter(fits.values()))
+        rows, colour, fit = _rows(found, level), colours[level], fits[found.chosen]
         dots(axes, rows["age"], rows["length"], colour)
         ages = np.linspace(*fit.ages, 80)
         if not fit.problem:

@@ -32,6 +32,26 @@ def estimate_cells(value: Estimate) -> list[str]:
     ]
 
 
+def within(value: float, limits: tuple[float, float] | None, places: int | None = None) -> str:
+    """Return "value (lower to upper)". By default it has the digits that the interval leaves meaningful."""
+    if places is None:
+        width = limits[1] - limits[0] if limits else float("nan")
+        width = width if isfinite(width) and width > 0 else abs(value) / 10
+        places = min(max(-floor(log10(width / 5)), 0), 8) if isfinite(width) and width else 1
+    shown = (
+        interval(limits, places) if isfinite(value) and limits and limits[0] != limits[1] else "-"
+    )
+    return fixed(value, places) + f" ({shown})" * (shown != "-")
+
+
+def ranged(value: Estimate, times: float = 1, plus: float = 0) -> str:
+    """Return an estimate with its interval, on another scale if asked."""
+    estimate, lower, upper = (
+        times * own + plus for own in (value.estimate, value.lower, value.upper)
+    )
+    return within(estimate, (lower, upper))
+
+
 def with_se(value: Estimate | None) -> str:
     """Return "estimate (se)"."""
     return "{} ({})".format(*estimate_cells(value)) if value and isfinite(value.estimate) else "-"

@@ -1,10 +1,12 @@
 """Tables about growth curves."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from centrum.growth import BayesianFit, GroupComparison, GrowthFit, LifeHistory
+from centrum.growth.curves.result import Limits
 from centrum.report.tables import TextTable, fixed, p_value, table
-from centrum.report.tables.estimates import estimate_cells, interval, places_for
+from centrum.report.tables.estimates import estimate_cells, interval, places_for, within
 
 _NAMES = {"linf": "L∞", "k": "K", "l0": "L0", "l1": "L1", "l3": "L3"}
 
@@ -15,9 +17,11 @@ def symbol(parameter: str) -> str:
 
 
 def parameter_table(title: str, fits: Mapping[str, GrowthFit]) -> TextTable:
-    """Return the parameters of some curves, with each kind of interval that they have."""
-    kinds = {
-        "Profile 95%": [fit.profile for fit in fits.values()],
+    """Return the parameters of some curves, with intervals by profile likelihood, or else by Wald."""
+    kinds: dict[str, list[Limits]] = {
+        "95% interval": [
+            {name: fit.interval(name) for name in fit.parameters} for fit in fits.values()
+        ],
         "Bootstrap 95%": [
             fit.bootstrap.intervals if fit.bootstrap else {} for fit in fits.values()
         ],
@@ -29,8 +33,12 @@ def parameter_table(title: str, fits: Mapping[str, GrowthFit]) -> TextTable:
         about = [level, fit.n]
         for name, value in fit.parameters.items():
             others = (interval(limits[i].get(name), places_for(value)) for limits in kinds.values())
-            rows.append([*about, symbol(name), *estimate_cells(value), *others])
+            rows.append([*about, symbol(name), *estimate_cells(value)[:2], *others])
             about = ["", ""]
+        if fit.between_animals:
+            rows.append(
+                [*about, "SD of L∞", fixed(fit.between_animals["linf"]), *"-" * (1 + len(kinds))]
+            )
     return table(
         title,
         [
@@ -39,7 +47,6 @@ def parameter_table(title: str, fits: Mapping[str, GrowthFit]) -> TextTable:
             "Parameter",
             "Estimate",
             "SE",
-            "Wald 95%",
             *kinds,
         ],
         rows,
@@ -53,7 +60,7 @@ def choice_table(
     rows = (
         [
             f"{level}: {fit.label}",
-            fixed(fit.sigma, 2),
+            fixed(fit.sigma, 2) if fit.error == "additive" else f"{fixed(100 * fit.sigma)}%",
             fixed(fit.aic),
             fixed(fit.aicc),
             fixed(weights[level].get(key, float("nan")), 2),
@@ -69,7 +76,7 @@ def choice_table(
 
 
 def comparison_table(found: GroupComparison) -> TextTable:
-    """Return Kimura's tests."""
+    """Return the tests between groups."""
     rows = (
         [
             ", ".join(map(symbol, h.shared)) or "Nothing",
@@ -81,7 +88,7 @@ def comparison_table(found: GroupComparison) -> TextTable:
         for h in found.hypotheses
     )
     title = (
-        f"Kimura's likelihood-ratio tests between {', '.join(found.groups)}; a small p means "
+        f"Likelihood-ratio tests between {', '.join(found.groups)}; a small p means "
         "that they differ"
     )
     return table(title, ["Shared", "AIC", "χ²", "df", "p"], rows)
@@ -107,23 +114,61 @@ def bayesian_table(fits: Mapping[str, BayesianFit]) -> TextTable:
     )
 
 
-def derived_table(groups: Mapping[str, LifeHistory]) -> TextTable:
-    """Return what follows from each group's von Bertalanffy curve."""
+def derived_table(groups: Mapping[str, LifeHistory], curve: str = "Von Bertalanffy") -> TextTable:
+    """Return what follows from each group's curve."""
     found = list(groups.values())
+
+    def row(label: str, name: str, place: Any = None, places: int = 1) -> list[str]:
+        pairs = ((getattr(h, name), h.intervals.get(name)) for h in found)
+        if place is not None:
+            pairs = ((value[place], limits and limits[place]) for value, limits in pairs)
+        return [label, *(within(value, limits, places) for value, limits in pairs)]
+
     rows = [
-        ["Length at birth", *(fixed(h.birth_length) for h in found)],
+        row("Length at birth", "birth_length"),
         *(
-            [f"Growth in year {i + 1}", *(fixed(h.yearly_growth[i]) for h in found)]
+            row(f"Growth in year {i + 1}", "yearly_growth", i)
             for i in (0, 1, 4, 9)
             if all(i < len(h.yearly_growth) for h in found)
         ),
-        *(
-            [f"Age at length {length:g}", *(fixed(h.age_at_length[length]) for h in found)]
-            for length in found[0].age_at_length
-        ),
-        ["Longevity (95% of L∞)", *(fixed(h.longevity_95) for h in found)],
-        ["Longevity (99% of L∞)", *(fixed(h.longevity_99) for h in found)],
-        ["Growth performance φ′", *(fixed(h.phi_prime, 2) for h in found)],
-        ["Branstetter's class", *(h.growth_class for h in found)],
+        *(row(f"Age at length {own:g}", "age_at_length", own) for own in found[0].age_at_length),
+        ["Oldest age in the sample", *(fixed(h.oldest_age) for h in found)],
+        row("Longevity (95% of L∞)", "longevity_95"),
+        row("Longevity (99% of L∞)", "longevity_99"),
+        row("Growth performance φ′ (cm)", "phi_prime", places=2),
+        ["Branstetter's class", *(h.growth_class or "-" for h in found)],
     ]
-    return table("Derived from the von Bertalanffy curve", ["", *groups], rows)
+    limits = ", with 95% intervals" * bool(found[0].intervals)
+    return table(
+        f"Derived from the curve '{curve}'{limits}",
+        ["", *groups],
+        (own for own in rows if set(own[1:]) != {"-"} or own[0].startswith("Age")),
+    )
+
+
+def reader_effect_table(groups: Mapping[str, Mapping[str, GrowthFit]]) -> TextTable:
+    """Return how far readers' error moves each parameter."""
+    rows = []
+    for level, fits in groups.items():
+        exact, unknown = fits["exact_ages"], fits["unknown_ages"]
+        about = [level, fixed(100 * unknown.reader_cv)]
+        for name, value in exact.parameters.items():
+            change = 100 * (unknown.parameters[name].estimate / value.estimate - 1)
+            both = (
+                within(fit.parameters[name].estimate, fit.interval(name))
+                for fit in (exact, unknown)
+            )
+            rows.append([*about, symbol(name), *both, f"{change:+z.1f}" if value.lower > 0 else ""])
+            about = ["", ""]
+    return table(
+        "How far readers' error moves the curve, with 95% intervals",
+        [
+            "Group",
+            "Readers' CV %",
+            "Parameter",
+            "Ages taken as exact",
+            "True ages unknown",
+            "Change %",
+        ],
+        rows,
+    )

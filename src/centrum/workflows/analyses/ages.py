@@ -27,8 +27,8 @@ def ages_from_counts(
     count: str | None = None,
     date: str | None = None,
     includes_birth_mark: bool = False,
-) -> pd.DataFrame:
-    """Return id, count and age for each row. The age is missing where a count or a needed date is."""
+) -> tuple[pd.DataFrame, list[str]]:
+    """Return id, count and age for each row, and any warnings. With no count or date there is no age."""
     table = source.animals
     counts = (
         table.numbers(table.needed("count", count), must_be="a whole number") - includes_birth_mark
@@ -44,7 +44,8 @@ def ages_from_counts(
         None if np.isnan(n) else rule.age_at_capture(int(n), day, edge)
         for n, day, edge in zip(counts, days, edges, strict=True)
     ]
-    return pd.DataFrame({"id": source.labels(), "count": counts, "age": np.array(ages, float)})
+    rows = pd.DataFrame({"id": source.labels(), "count": counts, "age": np.array(ages, float)})
+    return rows, rule.warnings(zip(rows["id"], counts, days, strict=True))
 
 
 def edge_types(table: Table, column: str | None) -> list[str | None]:

@@ -1,35 +1,41 @@
 """Growth curves, on observed or back-calculated lengths."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from centrum.formats.tables.names import unit_of
+from centrum.formats.tables.units import factor
 from centrum.growth import (
     BayesianFit,
     GroupComparison,
     GrowthFit,
-    LifeHistory,
     akaike_weights,
     averaged_curve,
-    compare_groups,
     fit_bayesian,
-    life_history,
 )
-from centrum.growth.backcalc.models import MODELS
+from centrum.growth.curves.comparing import compare_samples
+from centrum.growth.curves.derived import life_history_of
+from centrum.growth.curves.draws import plausible_curves
 from centrum.growth.curves.fitting import fit_sample
 from centrum.growth.curves.formulas import CURVES
-from centrum.growth.curves.plausibility import curve_warnings, sample_warnings
 from centrum.growth.curves.sample import Sample
 from centrum.outcomes import ALL, CentrumError, counted, some_of
 from centrum.report.findings import GrowthFindings
-from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions, Priors
+from centrum.workflows.analyses import growth_warnings
+from centrum.workflows.analyses.growth_fits import (
+    Wanted,
+    chosen_curve,
+    fitted_groups,
+    likelier_error,
+    wanted_curves,
+)
+from centrum.workflows.analyses.growth_options import GrowthOptions, Priors
 from centrum.workflows.analyses.growth_samples import back_calculated, observed
 from centrum.workflows.analyses.sources.interface import Source
 
-Groups = Mapping[str, Mapping[str, GrowthFit]]
 _MANY_LOST = 0.2
 
 
@@ -38,35 +44,25 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
     source = source.at_each_age()
     options = replace(options, weights=options.weights or source.usual_weights)
     length, by = source.length_column(options.length), options.by or source.usual_grouping
-    if options.reads and not (
-        options.bootstrap and options.resample == "animals" and options.lengths == "observed"
-    ):
-        raise CentrumError(
-            "--reads needs --bootstrap, with --lengths observed and --resample animals."
-        )
+    if options.reads and options.lengths != "observed":
+        raise CentrumError("--reads needs the lengths at capture. Leave out --lengths.")
     birth_length = options.birth_length or source.birth_length
     options = replace(options, backcalc=options.backcalc.given(birth_length))
+    wanted = wanted_curves(options)
+    chosen = chosen_curve(wanted, options)
     prepare = observed if options.lengths == "observed" else back_calculated
     data, samples, exclusions, warnings = prepare(source, length, options)
-    groups = {
-        level: {
-            key: fit_sample(
-                sample,
-                model,
-                l0=l0,
-                profile=options.profile,
-                bootstrap=options.bootstrap,
-                resample=options.resample,
-                seed=options.seed,
-            )
-            for key, (model, l0) in _wanted(options).items()
-        }
-        for level, sample in samples.items()
-    }
+    samples, error_choice = _with_scatter(samples, wanted, chosen, options)
     births = [length for length in (*options.l0, birth_length) if length]
-    warnings += _warnings(groups, samples, births)
+    groups = growth_warnings.with_warnings(
+        fitted_groups(samples, wanted, chosen, options), samples, births, chosen
+    )
+    warnings += growth_warnings.each_once(groups)
     if options.lengths == "observed":
-        warnings += _far_from_the_curve(data, groups)
+        advises = options.error is None and not (options.reads or options.weights)
+        warnings += growth_warnings.of_observed(
+            data, groups[ALL][chosen], samples[ALL], advises=advises
+        )
     if by and len(ungrouped := data["id"][data["group"] == ""].unique()):
         warnings.append(
             f"With no {by}, and so in '{ALL}' alone: {counted(len(ungrouped), 'animal')} "
@@ -79,143 +75,129 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
             f"{lost} of {animals} animals are left out. If they are the old or hard-to-read ones, the "
             "curve is biased."
         )
-    comparison, bayesian = None, {}
-    if samples[ALL].repeated:
-        if options.priors:
-            raise CentrumError(
-                "Priors need one length an animal. Use observed lengths, or --lengths last-band."
-            )
-        warnings.append(
-            "Animals have several lengths each. Intervals allow for that; AIC does not, and the "
-            "groups are not tested against each other."
-        )
-    elif len(samples) > 2:
-        comparison = _compared(data, options, warnings)
-    if options.priors:
-        bayesian = _with_priors(samples, options.priors, options)
-        warnings += [
-            f"{level}, with priors: {text}"
-            for level, fit in bayesian.items()
-            for text in fit.warnings
-        ]
+    comparison = _compared(samples, wanted[chosen][0], warnings) if options.compares else None
+    bayesian = _with_priors(samples, options.priors, wanted[chosen][0], options.seed)
+    warnings += [
+        f"{g}, with priors: {text}" for g, fit in bayesian.items() for text in fit.warnings
+    ]
+    sound = {level: fits[chosen] for level, fits in groups.items() if not fits[chosen].problem}
+    draws = {level: plausible_curves(fit, seed=options.seed) for level, fit in sound.items()}
+    label = source.length_label(length)
+    in_cm = factor(unit_of(label), "cm") or 1.0
     return GrowthFindings(
         lengths=options.lengths,
         groups=groups,
         akaike_weights={level: akaike_weights(fits) for level, fits in groups.items()},
         curves={level: _curves(fits) for level, fits in groups.items()},
         derived={
-            level: found
-            for level, fits in groups.items()
-            if (found := _derived(fits, options.age_at))
+            level: life_history_of(fit, draws[level], age_at=options.age_at, cm_per_unit=in_cm)
+            for level, fit in sound.items()
         },
         comparison=comparison,
         bayesian=bayesian,
-        length_label=source.length_label(length),
+        length_label=label,
         age_rule=source.age_rule(options.age)
         if options.lengths == "observed"
         else source.band_rule,
         exclusions=tuple(exclusions),
         warnings=tuple(dict.fromkeys(warnings)),
         data=data,
+        chosen=chosen,
+        error_choice=error_choice,
+        reader_effect=_reader_effect(source, length, samples, sound, options, wanted[chosen]),
+        draws=draws,
     )
 
 
-def _warnings(groups: Groups, samples: Mapping[str, Sample], births: Sequence[float]) -> list[str]:
-    """Give each warning once, with the groups, and if not all of them the curves, that it is about."""
-    about: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for level, fits in groups.items():
-        of_sample = sample_warnings(samples[level])
-        for fit in fits.values():
-            own = (
-                *of_sample,
-                fit.problem,
-                *fit.warnings,
-                *curve_warnings(fit, samples[level], births),
-            )
-            for text in filter(None, own):
-                about[text][level].append(fit.label)
-    return [
-        "; ".join(
-            level if len(labels) == len(groups[level]) else f"{level} ({', '.join(labels)})"
-            for level, labels in levels.items()
-        )
-        + f": {text}"
-        for text, levels in about.items()
-    ]
-
-
-def _far_from_the_curve(data: pd.DataFrame, groups: Groups) -> list[str]:
-    """Name the animals whose length is under half, or over twice, that of the curve at their age."""
-    fit = next(iter(groups[ALL].values()))
-    grown = data[data["age"] >= 2]
-    if fit.problem or grown.empty:
-        return []
-    far = grown["id"][~(grown["length"] / fit.predict(grown["age"])).between(0.5, 2)]
-    return [f"Far from the curve: {some_of(far)}. Check the count, and the length."] * bool(
-        len(far)
-    )
+def _with_scatter(
+    samples: Mapping[str, Sample], wanted: Wanted, chosen: str, options: GrowthOptions
+) -> tuple[dict[str, Sample], str]:
+    """Settle whether each animal has its own curve, and how lengths scatter."""
+    can_mix = options.error != "lognormal" and samples[ALL].animals > 3
+    can_mix &= all("linf" in CURVES[model].parameters for model, _ in wanted.values())
+    mixed = samples[ALL].repeated and can_mix if options.mixed is None else options.mixed
+    samples = {level: replace(sample, mixed=mixed) for level, sample in samples.items()}
+    error, why = options.error or ("best" if options.reads else "additive"), ""
+    if error == "best" and (options.weights or options.priors or samples[ALL].repeated > mixed):
+        error = "additive"
+    kind, why = likelier_error(samples, *wanted[chosen]) if error == "best" else (error, why)
+    return {level: replace(sample, error=kind) for level, sample in samples.items()}, why
 
 
 def _compared(
-    data: pd.DataFrame, options: GrowthOptions, warnings: list[str]
+    samples: Mapping[str, Sample], model: str, warnings: list[str]
 ) -> GroupComparison | None:
-    try:
-        return compare_groups(
-            data["age"],
-            data["length"],
-            data["group"],
-            _first_model(options),
-            weights=data["weight"],
-            error=options.error,
+    apart = {level: sample for level, sample in samples.items() if level != ALL}
+    if samples[ALL].repeated and not samples[ALL].mixed:
+        warnings.append(
+            "Animals have several lengths each. Intervals allow for that; AIC does not, and the "
+            "groups are not tested against each other. --mixed gives both."
         )
+        return None
+    try:
+        found = compare_samples(apart, model) if len(apart) > 1 else None
     except CentrumError as error:
         warnings.append(f"The groups are not tested against each other. {error}")
         return None
+    if found and (lacking := [level for level in apart if level not in found.groups]):
+        warnings.append(
+            f"With no curve, and so not in the test between groups: {some_of(lacking)}."
+        )
+    return found
+
+
+def _reader_effect(
+    source: Source,
+    length: str,
+    samples: Mapping[str, Sample],
+    fits: Mapping[str, GrowthFit],
+    options: GrowthOptions,
+    curve: tuple[str, float | None],
+) -> dict[str, dict[str, GrowthFit]]:
+    """Return each group's chosen curve with the ages taken as exact, and with the true ages unknown."""
+    if options.reads:
+        others = {level: replace(own, read_ages=None) for level, own in samples.items()}
+    elif options.checks_reads and not samples[ALL].repeated:
+        try:
+            read = observed(source, length, replace(options, reads=options.checks_reads))[1]
+        except CentrumError:
+            return {}
+        others = {level: replace(own, error=samples[ALL].error) for level, own in read.items()}
+    else:
+        return {}
+    found = {}
+    for level, fit in fits.items():
+        other = fit_sample(others[level], curve[0], l0=curve[1], profile=options.profile)
+        exact, unknown = (other, fit) if options.reads else (fit, other)
+        if not other.problem and np.isfinite(unknown.reader_cv):
+            found[level] = {"exact_ages": exact, "unknown_ages": unknown}
+    return found
 
 
 def _with_priors(
-    samples: Mapping[str, Sample], priors: Priors, options: GrowthOptions
+    samples: Mapping[str, Sample], priors: Priors | None, model: str, seed: int
 ) -> dict[str, BayesianFit]:
-    if options.weights:
+    if not priors:
+        return {}
+    if samples[ALL].repeated:
+        raise CentrumError(
+            "Priors need one length an animal. Use observed lengths, or --lengths last-band."
+        )
+    if (samples[ALL].weight != 1).any():
         raise CentrumError("Priors cannot be used with --weights. Leave one out.")
-    model = f"{_first_model(options).removesuffix('_l0')}_l0"
     return {
         level: fit_bayesian(
             sample.age,
             sample.length,
             linf=priors[0],
             l0=priors[1],
-            model=model,
-            error=options.error,
-            seed=options.seed,
+            model=f"{model.removesuffix('_l0')}_l0",
+            error=sample.error,
+            seed=seed,
         )
         for level, sample in samples.items()
         if len(sample.age) > 3
     }
-
-
-def _first_model(options: GrowthOptions) -> str:
-    return next(iter(_wanted(options).values()))[0]
-
-
-def _wanted(options: GrowthOptions) -> dict[str, tuple[str, float | None]]:
-    """Return each curve to fit, by its key in the result, with any fixed L0."""
-    models = (
-        list(CURVES)
-        if ALL in options.models
-        else [name.lower().replace("-", "_") for name in options.models]
-    )
-    if mistaken := [name for name in options.models if name.lower() in MODELS]:
-        raise CentrumError(f"{mistaken[0]} is no growth curve. Give it with --backcalc.")
-    wanted: dict[str, tuple[str, float | None]] = {model: (model, None) for model in models}
-    with_l0 = [
-        name
-        for name in dict.fromkeys(f"{model.removesuffix('_l0')}_l0" for model in models)
-        if name in CURVES
-    ]
-    if options.l0 and not with_l0:
-        raise CentrumError("None of these curves has an L0 to fix. Add von_bertalanffy to --model.")
-    return wanted | {f"{model}={l0:g}": (model, l0) for model in with_l0 for l0 in options.l0}
 
 
 def _curves(fits: Mapping[str, GrowthFit]) -> pd.DataFrame:
@@ -238,11 +220,3 @@ def _curves(fits: Mapping[str, GrowthFit]) -> pd.DataFrame:
             for key, parts in values.items()
         ]
     )
-
-
-def _derived(fits: Mapping[str, GrowthFit], lengths: Sequence[float]) -> LifeHistory | None:
-    fit = fits.get(USUAL)
-    if fit is None or fit.problem:
-        return None
-    linf, k, t0 = fit.values
-    return life_history(linf, k, t0, age_at=lengths, years=int(min(np.ceil(fit.ages[1]), 200)))

@@ -15,7 +15,12 @@ USUAL = "von_bertalanffy"
 
 @dataclass(frozen=True)
 class GrowthOptions:
-    """The options of `centrum growth`. `priors` are (mean, sd) of L∞ and then of L0."""
+    """The options of `centrum growth`. `priors` are (mean, sd) of L∞ and then of L0.
+
+    With no `error`, scatter is even, or with `reads` whichever fits best. With `mixed` None, animals
+    have their own curves if they have several lengths. `checks_reads` are reads with which the
+    chosen curve is fitted again, only to show what readers' error does to it.
+    """
 
     age: str | None = None
     length: str | None = None
@@ -23,7 +28,7 @@ class GrowthOptions:
     weights: str | None = None
     models: Sequence[str] = (USUAL,)
     l0: Sequence[float] = ()
-    error: Error = "additive"
+    error: Error | Literal["best"] | None = None
     lengths: Lengths = "observed"
     backcalc: Backcalc = field(default_factory=Backcalc)
     profile: bool = False
@@ -34,3 +39,10 @@ class GrowthOptions:
     birth_length: float | None = None
     age_at: Sequence[float] = ()
     seed: int = 0
+    mixed: bool | None = False
+    true_ages: Literal["fitted", "flat"] = "fitted"
+    share: Sequence[str] = ()
+    choose: str | None = None
+    checks_reads: Sequence[str] = ()
+    resamples_every_curve: bool = True
+    compares: bool = True

@@ -10,6 +10,7 @@ from centrum.growth import (
     BackCalculation,
 )
 from centrum.growth.curves.sample import Sample
+from centrum.growth.curves.unknown_ages import readers_cv
 from centrum.outcomes import ALL, CentrumError, Exclusion
 from centrum.regression import members
 from centrum.workflows.analyses.growth_options import GrowthOptions
@@ -27,10 +28,13 @@ def observed(source: Source, length: str, options: GrowthOptions) -> Prepared:
         if options.weights
         else 1.0
     )
+    read_ages = source.read_ages(options.reads) if options.reads else None
     data = pd.DataFrame(
         {
             "id": source.labels(),
-            "age": source.ages(options.age),
+            "age": source.ages(options.age)
+            if read_ages is None
+            else _ages(source, options, read_ages),
             "length": table.numbers(length, must_be="above zero"),
             "group": source.groups(options.by),
             "weight": weights,
@@ -38,9 +42,11 @@ def observed(source: Source, length: str, options: GrowthOptions) -> Prepared:
     )
     names = table.text(table.role("id"))
     animals = np.array([name or label for name, label in zip(names, data["id"], strict=True)])
-    read_ages = source.read_ages(options.reads) if options.reads else None
-    if read_ages is not None:
-        _check_reads_are_ages(data["age"].to_numpy(), read_ages)
+    flat = readers_cv(read_ages) if read_ages is not None and options.true_ages == "flat" else None
+    if "l0" in options.share:
+        # Animals of age 0 tell only of the length at birth, so any group may hold those that have none.
+        first = min(filter(None, data["group"]), default="")
+        data.loc[(data["group"] == "") & (data["age"] == 0), "group"] = first
     samples = {
         level: Sample.of(
             data["age"][rows],
@@ -48,13 +54,12 @@ def observed(source: Source, length: str, options: GrowthOptions) -> Prepared:
             weights=data["weight"][rows],
             ids=list(data["id"][rows]),
             animals=animals[rows],
-            error=options.error,
             read_ages=None if read_ages is None else read_ages[rows],
         )
         for level, rows in members(data["group"]).items()
     }
     samples = {
-        level: replace(sample, exclusions=source.explained(sample.exclusions))
+        level: replace(sample, exclusions=source.explained(sample.exclusions), reader_cv=flat)
         for level, sample in samples.items()
     }
     return data[data["weight"] > 0].dropna(), samples, list(samples[ALL].exclusions), []
@@ -86,7 +91,7 @@ def back_calculated(source: Source, length: str, options: GrowthOptions) -> Prep
         kept = (wanted & ~rows["impossible"]).to_numpy()
         used = rows[kept]
         animal = pd.factorize(rows["id"])[0]
-        sample = Sample.of(used["age"], used["length"], animals=animal[kept], error=options.error)
+        sample = Sample.of(used["age"], used["length"], animals=animal[kept])
         lengths_for = partial(_lengths_again, result, np.unique(animal[kept]), kept)
         samples[level], frames[level] = replace(sample, lengths_for=lengths_for), used
         if level == ALL:
@@ -104,6 +109,16 @@ def back_calculated(source: Source, length: str, options: GrowthOptions) -> Prep
         [frames[ALL][~frames[ALL]["group"].isin(list(frames))], *apart], ignore_index=True
     )
     return data[["id", "age", "length", "group", "weight"]], samples, exclusions, warnings
+
+
+def _ages(source: Source, options: GrowthOptions, reads: np.ndarray) -> np.ndarray:
+    """An animal on which the readers did not agree has no age, and most needs to be counted."""
+    middle = pd.DataFrame(reads).median(axis=1).to_numpy()
+    if not options.age and not source.age_rule() and len(source.animals.candidates("age")) != 1:
+        return middle
+    given = source.ages(options.age)
+    _check_reads_are_ages(given, reads)
+    return np.where(np.isnan(given), middle, given)
 
 
 def _check_reads_are_ages(ages: np.ndarray, reads: np.ndarray) -> None:

@@ -75,8 +75,8 @@ def _far(residuals: pd.Series) -> pd.Series:
 
 
 def _growth(source: StudySource) -> Plot:
-    found = analyse_growth(source, GrowthOptions())
-    fits = {level: models["von_bertalanffy"] for level, models in found.groups.items()}
+    found = analyse_growth(source, GrowthOptions(error="best", compares=False))
+    fits = found.chosen_fits
     data, sound = found.data, {level: fit for level, fit in fits.items() if not fit.problem}
     if not sound:
         raise CentrumError(fits[ALL].problem)

@@ -10,6 +10,7 @@ from centrum.growth.backcalc.models import MODELS, model_name
 from centrum.growth.backcalc.radius_checks import check_birth_marks, column_variation
 from centrum.growth.backcalc.summaries import against_observed, lee_tests, triangle, weighted_means
 from centrum.outcomes import CentrumError, Exclusion, some_of
+from centrum.regression import too_small
 from centrum.report.findings import BackcalcFindings, RadiusFindings
 from centrum.workflows.analyses.sources.interface import Source, only_agreed
 
@@ -100,7 +101,7 @@ def analyse_length_radius(
     table = source.animals
     births = None
     along = None
-    warnings = []
+    warnings: list[str] = []
     if radius:
         radius = table.column(radius, option="--radius")
         sizes = (table.numbers(name, must_be="above zero") for name in (radius, column))
@@ -127,6 +128,7 @@ def analyse_length_radius(
     relation = fit_length_radius(
         data["radius"], data["length"], data["group"], ids=list(data["id"])
     )
+    warnings += too_small(data["group"].fillna(""), relation.groups)
     if births and births.outliers:
         warnings.append(
             f"The birth mark is far from the usual radius in {some_of(births.outliers)}. "

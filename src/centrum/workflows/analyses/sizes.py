@@ -10,11 +10,12 @@ from centrum.formats.tables.measures import length_column
 from centrum.formats.tables.names import key, unit_of
 from centrum.formats.tables.table import Table
 from centrum.growth import fit_length_weight, fit_ogive
+from centrum.growth.curves.derived import limits_of
+from centrum.growth.sizes.allometry import PowerLaw
 from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
-from centrum.regression import members
-from centrum.report.findings import MaturityFindings, WeightFindings
-from centrum.workflows.analyses.growth import analyse_growth
-from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
+from centrum.regression import members, too_small
+from centrum.report.findings import GrowthFindings, MaturityFindings, WeightFindings
+from centrum.workflows.analyses import growth_warnings
 from centrum.workflows.analyses.sources.interface import Source
 from centrum.workflows.analyses.sources.study import StudySource
 
@@ -65,7 +66,7 @@ def analyse_maturity(
         for e in fits[ALL].exclusions
     )
     warnings = (
-        f"{level}, by {measure}: {fit.problem}"
+        f"{level}, by {measure}: {fit.problem.replace('value', measure)}"
         for measure, fits in ogives.items()
         for level, fit in fits.items()
         if fit.problem
@@ -116,11 +117,11 @@ def analyse_weight(
     source: Source,
     *,
     weight: str | None = None,
-    age: str | None = None,
     length: str | None = None,
     by: str | None = None,
+    growth: GrowthFindings | None = None,
 ) -> WeightFindings:
-    """Fit weight against length and, where there are ages, carry the growth curve into weight."""
+    """Fit weight against length, and carry the chosen curve of any `growth` into weight."""
     table, lengths = source.animals, source.length_column(length)
     weights = table.needed("weight", weight)
     data = pd.DataFrame(
@@ -133,19 +134,23 @@ def analyse_weight(
     if data["weight"].isna().all():
         raise CentrumError(f"{table.path}: no animal's weight is filled in.")
     relation = fit_length_weight(data["length"], data["weight"], data["group"], ids=source.labels())
-    curves = (
-        analyse_growth(source, GrowthOptions(age, lengths, by)).groups
-        if age or source.has_ages
-        else {}
-    )
-    growth = {
-        level: fits[USUAL]
-        for level, fits in curves.items()
-        if level in relation.groups and not fits[USUAL].problem
+    draws = growth.draws if growth else {}
+    curves = {
+        level: fit
+        for level, fit in (growth.chosen_fits if growth else {}).items()
+        if level in relation.groups and level in draws
     }
-    winf = {
-        level: float(relation.groups[level].predict(fit.values[0])) for level, fit in growth.items()
-    }
+    winf, limits = {}, {}
+    for level, fit in curves.items():
+        if "linf" in fit.parameters:
+            law, sizes = relation.groups[level], data["length"][members(data["group"])[level]]
+            winf[level] = float(law.predict(fit.values[0]))
+            known = np.log(sizes[data["weight"].notna()]).mean()
+            limits[level] = _weight_limits(law, draws[level][:, 0], known)
+    warnings = [
+        *too_small(data["group"], relation.groups),
+        *growth_warnings.each_once({level: {"": fit} for level, fit in curves.items()}),
+    ]
     unit = (
         source.study.protocol.weight_unit
         if isinstance(source, StudySource) and weights == "weight"
@@ -158,7 +163,19 @@ def analyse_weight(
         source.length_label(lengths),
         label,
         relation.exclusions,
-        (),
+        tuple(warnings),
         data.dropna(),
-        growth,
+        curves,
+        limits,
     )
+
+
+def _weight_limits(
+    law: PowerLaw, lengths: np.ndarray, mean_log_length: float
+) -> tuple[float, float]:
+    """Return the limits of the weight at some plausible lengths, with the regression's own error."""
+    line, beyond = law.regression, np.log(np.maximum(lengths, 1e-9)) - mean_log_length
+    error = np.hypot(line.sigma / np.sqrt(line.n), law.b.se * beyond)
+    noise = np.random.default_rng(0).standard_t(line.df, len(lengths))
+    with np.errstate(all="ignore"):
+        return limits_of(law.predict(lengths) * np.exp(error * noise))

@@ -1,7 +1,7 @@
 """The length-based chain, from a table of lengths to a verdict."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,11 +15,13 @@ from centrum.report.findings import Catch, StockFindings
 from centrum.stock import Growth
 from centrum.stock.natural import NEEDS
 from centrum.workflows.analyses.growth import analyse_growth
-from centrum.workflows.analyses.growth_options import USUAL, GrowthOptions
+from centrum.workflows.analyses.growth_options import GrowthOptions
 from centrum.workflows.analyses.sources.interface import Source
 
 T = TypeVar("T")
 _GROWTH_DRAWS = 250
+# Empirical estimates of M are out by about this much in their logarithm.
+M_SPREAD = 0.5
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class StockOptions:
     """The options of `centrum stock assess`.
 
     Growth is `growth` if given, else that of `vertebrae`, else ELEFAN's with the arguments `elefan`.
-    `growth_cv` is the uncertainty given to typed values, and `m_spread` the deviation of ln M.
+    `growth_cv` is the uncertainty given to typed values, and `m_spread` the deviation of ln M:
+    by default none for a typed M. `curve` says how growth is fitted to the vertebrae.
     """
 
     growth: Growth | None = None
@@ -37,7 +40,8 @@ class StockOptions:
     bootstrap: int = 100
     m: float | None = None
     m_method: str | None = None
-    m_spread: float = 0.5
+    m_spread: float | None = None
+    curve: GrowthOptions = field(default_factory=lambda: GrowthOptions(error="best"))
     life_history: Mapping[str, float | None] = field(default_factory=dict)
     points: tuple[float, float] | None = None
     lc: float | None = None
@@ -45,18 +49,20 @@ class StockOptions:
 
 
 def vertebral_growth(
-    vertebrae: Source, catch: Catch, seed: int = 0
+    vertebrae: Source, catch: Catch, options: GrowthOptions
 ) -> tuple[Growth, Floats, list[str]]:
-    """Return the curve of all aged animals, bootstrap draws of (L∞, K), and any warnings about it."""
-    found = analyse_growth(vertebrae, GrowthOptions(bootstrap=_GROWTH_DRAWS, seed=seed))
-    fit = found.groups[ALL][USUAL]
-    if fit.problem or not fit.bootstrap:
+    """Return the curve of all aged animals, plausible pairs (L∞, K), and any warnings about it."""
+    found = analyse_growth(vertebrae, replace(options, compares=False))
+    fit = found.chosen_fits[ALL]
+    if fit.problem:
         raise CentrumError(f"{vertebrae.path}: {fit.problem}")
-    scale, (linf, k, t0) = length_factor(found.length_label, catch.length_label), fit.values
-    warnings = [*vertebrae.warnings, *fit.warnings]
+    scale, (linf, k) = length_factor(found.length_label, catch.length_label), fit.values[:2]
+    t0 = np.log1p(-fit.predict(0)[0] / linf) / k
+    warnings = [*vertebrae.warnings, *(f"Growth: {text}" for text in fit.warnings)]
     if scale != 1:
         warnings.append(f"L∞ is turned from {found.length_label} into {catch.length_label}.")
-    return Growth(linf * scale, k, t0), fit.bootstrap.draws[:, :2] * (scale, 1), warnings
+    draws = found.draws[ALL][:: len(found.draws[ALL]) // _GROWTH_DRAWS, :2]
+    return Growth(linf * scale, k, t0), draws * (scale, 1), warnings
 
 
 def assess(catch: Catch, options: StockOptions) -> StockFindings:
@@ -80,7 +86,9 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
 
     vertebral, fitted = None, None
     if options.vertebrae:
-        vertebral, draws, warnings = vertebral_growth(options.vertebrae, catch, options.seed)
+        vertebral, draws, warnings = vertebral_growth(
+            options.vertebrae, catch, replace(options.curve, seed=options.seed)
+        )
     if options.growth:
         growth, origin = options.growth, "typed values"
         draws = (growth.linf, growth.k) * np.random.default_rng(options.seed).lognormal(
@@ -111,12 +119,14 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
             if needs
             else f"There is no estimator '{method}'. Choose from: {some_of(NEEDS, 99)}."
         )
+    usual_spread = M_SPREAD if options.m is None else 0.0
+    m_spread = usual_spread if options.m_spread is None else options.m_spread
     curve, status = stock.exploitation(
         frequencies,
         growth,
         draws,
         lambda of: estimates(of)[method] if options.m is None else options.m,
-        m_spread=options.m_spread,
+        m_spread=m_spread,
         points=options.points,
         seed=options.seed,
     )
@@ -150,7 +160,7 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
             )
         ),
         m_from=method if options.m is None else "a typed value",
-        m_spread=options.m_spread,
+        m_spread=m_spread,
         m_by_estimator=estimates(growth),
         e_by_estimator={name: 1 - m / status.z for name, m in estimates(growth).items()},
         elefan=fitted,

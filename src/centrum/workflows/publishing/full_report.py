@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from centrum.formats import read_image
 from centrum.geometry import Axis
+from centrum.growth.curves.plausibility import lacks_young
 from centrum.imaging.strip import straighten
-from centrum.outcomes import CentrumError, Exclusion, some_of
-from centrum.report.chapters import ages, growth, precision, radii, sample, sizes
+from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
+from centrum.report.chapters import ages, growth, precision, radii, reading_error, sample, sizes
 from centrum.report.drawing_pool import DrawingPool
+from centrum.report.findings import GrowthFindings
 from centrum.report.page import Chapter, Picture
 from centrum.simulation.animals import TRUE_CURVES
 from centrum.workflows.analyses.agreed_counts import agreement_rule
@@ -20,6 +22,7 @@ from centrum.workflows.analyses.growth_options import GrowthOptions
 from centrum.workflows.analyses.periodicity import alternatives, analyse_periodicity
 from centrum.workflows.analyses.precision import analyse_precision
 from centrum.workflows.analyses.radii import analyse_backcalc, analyse_length_radius
+from centrum.workflows.analyses.reading_error import analyse_error, shows_error
 from centrum.workflows.analyses.sizes import analyse_maturity, analyse_weight
 from centrum.workflows.analyses.sources.interface import Source
 from centrum.workflows.analyses.sources.study import StudySource
@@ -60,7 +63,14 @@ def report_on(
         options.length,
         options.by or next(iter(table.candidates("sex")), None),
     )
-    options = replace(options, by=by)
+    options = replace(
+        options,
+        by=by,
+        error=options.error or "best",
+        mixed=None,
+        checks_reads=reads or [ALL] * source.has_readers,
+        resamples_every_curve=False,
+    )
     for option, named in (
         ("--age", age),
         ("--by", by),
@@ -73,6 +83,23 @@ def report_on(
 
     def filled(*roles: str) -> bool:
         return any(table.data[c].filled.any() for role in roles for c in table.candidates(role))
+
+    @cache
+    def curves() -> GrowthFindings:
+        birth = options.birth_length or source.birth_length
+        needs_start = birth and not options.l0 and lacks_young(source.at_each_age().ages(age))
+        return analyse_growth(
+            source, replace(options, l0=[birth]) if birth and needs_start else options
+        )
+
+    def of_error() -> Chapter:
+        found = source.reads(reads)
+        return reading_error.ageing_error(analyse_error(found.counts[~found.assisted]))
+
+    def of_weight() -> Chapter:
+        return sizes.weight(
+            analyse_weight(source, length=length, by=by, growth=curves() if aged else None)
+        )
 
     def of_precision() -> Chapter:
         found = analyse_precision(
@@ -93,6 +120,7 @@ def report_on(
             backcalc=options.backcalc,
             birth_length=options.birth_length,
             error=options.error,
+            mixed=None,
         )
         return growth.growth(
             analyse_growth(source, own), truth, "Growth from back-calculated lengths"
@@ -104,6 +132,7 @@ def report_on(
             lambda: ages.frequencies(analyse_frequencies(source, age=age, length=length, by=by)),
         ),
         "Precision": (source.has_readers or reads, of_precision),
+        "Ageing error": (_reads_differ(source, reads), of_error),
         "Periodicity": (
             study or (filled("date", "month") and (has_radii or filled("mir", "edge_type"))),
             lambda: ages.periodicity(analyse_periodicity(source, by=by)),
@@ -120,20 +149,17 @@ def report_on(
                 )
             ),
         ),
-        "Growth": (aged, lambda: growth.growth(analyse_growth(source, options), truth)),
+        "Growth": (aged, lambda: growth.growth(curves(), truth)),
         "Growth from back-calculated lengths": (has_radii, of_earlier_lengths),
         "If the periodicity is wrong": (
             source.age_rule(age) and not age and (not study or filled("age")),
-            lambda: ages.other_periodicity(alternatives(source, length=length, by=by)),
+            lambda: ages.other_periodicity(alternatives(source, options, curves())),
         ),
         "Maturity": (
             filled("maturity"),
             lambda: sizes.maturity(analyse_maturity(source, age=age, length=length, by=by)),
         ),
-        "Weight": (
-            filled("weight"),
-            lambda: sizes.weight(analyse_weight(source, age=age, length=length, by=by)),
-        ),
+        "Weight": (filled("weight"), of_weight),
         "Mortality from ages": (
             study and filled("age"),
             lambda: ages.catch_curve(*analyse_catch_curve(source)),
@@ -157,12 +183,23 @@ def report_on(
     settings = dict(source.study.protocol) if isinstance(source, StudySource) else {}
     chosen = vars(options.backcalc) | vars(options) | {"reads": reads}
     settings |= {name: value for name, value in chosen.items() if value is not None}
+    for name in ("checks_reads", "resamples_every_curve", "compares", "true_ages"):
+        del settings[name]
     settings["backcalc"] = settings.pop("model")
     progress(steps - 1, steps, "Figures and tables")
     pool.collect()
     written = write_chapters(source, parts, path, settings, files=files)
     progress(steps, steps, "Done")
     return written
+
+
+def _reads_differ(source: Source, reads: Sequence[str]) -> bool:
+    """Say whether enough independent reads differ to show an ageing error."""
+    try:
+        found = source.reads(reads) if source.has_readers or reads else None
+    except CentrumError:
+        return False
+    return found is not None and shows_error(found.counts[~found.assisted])
 
 
 def _or_reason(title: str, make: Callable[[], Chapter]) -> Chapter:

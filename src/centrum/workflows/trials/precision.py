@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
@@ -37,7 +37,8 @@ class TrialResults:
     """Precision for each reader across rounds, each round across readers, and each technique.
 
     `technique_differences` compare the agreed counts of animals prepared both ways. `pairs`
-    compares every two reads on the animals that both have, proposals or not.
+    compares every two reads on the animals that both have, proposals or not. `counts` has the
+    reads that were used, with a row for each animal.
     """
 
     within_readers: Mapping[str, Precision]
@@ -47,6 +48,7 @@ class TrialResults:
     assisted: bool
     exclusions: tuple[Exclusion, ...]
     pairs: tuple[Pair, ...]
+    counts: pd.DataFrame = field(repr=False)
 
 
 def trial_results(
@@ -73,17 +75,20 @@ def trial_results(
     ]
     own = [r for r in own if assisted or not r.assisted]
 
-    def of(readings: Sequence[Reading]) -> Precision | None:
-        names = sorted({read_name(reading) for reading in readings})
+    def counts_of(readings: Sequence[Reading]) -> pd.DataFrame:
         animals = [animal for animal in gather_animals(study, readings) if animal.reads]
-        if len(names) < 2 or not animals:
-            return None
-        counts = pd.DataFrame(
+        return pd.DataFrame(
             [{name: r.count for name, r in a.reads.items()} for a in animals],
-            columns=names,
+            [a.specimen.id for a in animals],
+            sorted({read_name(reading) for reading in readings}),
             dtype=float,
         )
-        return precision(counts, [a.specimen.id for a in animals], bootstrap=bootstrap, seed=seed)
+
+    def of(readings: Sequence[Reading]) -> Precision | None:
+        counts = counts_of(readings)
+        if len(counts.columns) < 2 or counts.empty:
+            return None
+        return precision(counts, list(counts.index), bootstrap=bootstrap, seed=seed)
 
     within = {
         name: of([r for r in own if r.reader == name]) for name in sorted({r.reader for r in own})
@@ -109,4 +114,5 @@ def trial_results(
         assisted,
         tuple(apart),
         tuple(pair for pair in compared.pairs if pair.n) if (compared := of(every)) else (),
+        counts_of(own),
     )

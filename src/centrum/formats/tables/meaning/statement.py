@@ -40,7 +40,9 @@ def _many(number: float, noun: str) -> str:
 def _rows(meaning: Meaning) -> str:
     table, ids = meaning.table, meaning.table.role("id")
     if meaning.frequencies is not None:
-        return _counted_rows(meaning, _many(float(meaning.frequencies.sum()), "animal"))
+        total = float(meaning.frequencies.sum())
+        rates = meaning.frequencies.max(initial=1) <= 1 and (meaning.frequencies % 1).any()
+        return _counted_rows(meaning, "rates or shares" if rates else _many(total, "animal"))
     if meaning.row_is == "animal" or not ids:
         return "one for each animal"
     animals = _many(len(animal_of_each_row(table.data[ids])[0]), "animal")
