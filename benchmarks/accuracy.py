@@ -1,12 +1,11 @@
 """The proposer against real labels and simulated truth."""
 
 import json
-from concurrent.futures import ProcessPoolExecutor
 
 import cv2
 import numpy as np
 
-from benchmarks.measure import figure, shared
+from benchmarks.measure import figure, shared, workers
 from centrum.formats import read_image
 from centrum.geometry import Axis
 from centrum.imaging import Hints, propose, simulate_section
@@ -174,7 +173,7 @@ def simulated_case(seed):
 
 
 def simulated(seeds=FRESH_SEEDS):
-    with ProcessPoolExecutor() as pool:
+    with workers() as pool:
         cases = [case for case in pool.map(simulated_case, seeds) if case]
     true, ours, confidence, ranges = zip(*cases, strict=True)
     figure(
@@ -210,7 +209,7 @@ def newborn_case(seed):
 
 
 def newborns(seeds=FRESH_SEEDS[:100]):
-    with ProcessPoolExecutor() as pool:
+    with workers() as pool:
         right = np.mean(list(pool.map(newborn_case, seeds)))
     figure(f"{len(seeds)} simulated newborns: a birth mark and no bands", f"{right:.0%}", "90%")
 

@@ -96,7 +96,7 @@ def with_reads(rng, size, acv, read_again):
     }
 
 
-def earlier_lengths(rng, size):
+def earlier_lengths(rng, size, intercept=None):
     """The demo's females, whose good and poor years are not in the mixed model."""
     females = [a for a in simulate_animals(2 * size, rng) if a.specimen.sex == "F"]
     rows = [
@@ -105,15 +105,17 @@ def earlier_lengths(rng, size):
         for band, radius in enumerate([a.vertebra.birth_mm, *a.vertebra.bands_mm])
     ]
     earlier = back_calculate(
-        pd.DataFrame(rows, columns=["id", "band", "radius", "edge_radius", "length"])
+        pd.DataFrame(rows, columns=["id", "band", "radius", "edge_radius", "length"]),
+        intercept=intercept,
     )
     ages, ids = np.maximum(earlier.rows["band"] - 0.5, 0), pd.factorize(earlier.rows["id"])[0]
     sample = Sample.of(ages, earlier.rows["length"], animals=ids)
     return replace(sample, lengths_for=earlier.again, mixed=True)
 
 
-def back_calculated(rng, size):
-    fit = as_reported(earlier_lengths(rng, size))
+def back_calculated(rng, size, intercept):
+    """The intercept of length on radius is fitted, or is the true one."""
+    fit = as_reported(earlier_lengths(rng, size, intercept))
     return {"no fit": bool(fit.problem), **of_parameters(fit, TRUE_CURVES["F"])}
 
 
@@ -154,7 +156,8 @@ def run():
             for n in (60, 200)
             for own in ((0.08, 1), (0.12, 1), (0.12, 0.3))
         ),
-        *((study, (n,)) for study in (back_calculated, maturity_and_mortality) for n in (60, 200)),
+        *((back_calculated, (n, intercept)) for n in (60, 200) for intercept in (None, 14)),
+        *((maturity_and_mortality, (n,)) for n in (60, 200)),
     ]
     for study, settings in rows:
         cells = ", ".join(

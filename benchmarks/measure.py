@@ -1,5 +1,6 @@
 """Timing, and the one form in which figures are printed."""
 
+import multiprocessing
 import os
 import statistics
 import time
@@ -38,9 +39,18 @@ def shared():
     return folder and Path(folder)
 
 
+def workers():
+    """One fresh process a core. A forked one hangs once OpenCV has started its threads."""
+    return ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), _one_thread)
+
+
+def _one_thread():
+    threadpool_limits(1)
+
+
 def shares(study, settings, studies=STUDIES):
     """The mean of each figure that `study(rng, *settings)` returns, over seeded studies, on all cores."""
-    with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
+    with workers() as pool:
         found = pool.map(partial(_seeded, study, settings), range(studies), chunksize=10)
         return pd.DataFrame(found, dtype=float).mean()
 

@@ -49,6 +49,17 @@ def reference(shared):
     return load
 
 
+@pytest.fixture(scope="session")
+def life_history_case(shared):
+    """Return the folder of a reference case of life history, and its expected values."""
+
+    def load(name):
+        path = shared / "reference/life-history" / name
+        return path, json.loads((path / "expected.json").read_text("utf-8"))
+
+    return load
+
+
 @dataclass
 class Ran:
     code: int

@@ -39,6 +39,17 @@ RUNS = [
         f"stock vpa DEMO/catch.csv {CURVE} --m 0.2 --terminal-f 0.2",
         "stock wetherall DEMO/catch.csv",
     ),
+    *(
+        "age error DEMO",
+        "age validate DEMO",
+        "tags DEMO",
+        "length maternity DEMO",
+        "growth DEMO --mixed",
+    ),
+    *(
+        "stock rmax DEMO",
+        "stock lbspr DEMO/catch.csv --linf 260 --m-over-k 1.5 --l50 200 --l95 220",
+    ),
     *(f"stock mortality {CURVE} --z 1", "stock ypr --lc-ratio 0.3 --m-over-k 1.5 --e 0.5"),
 ]
 

@@ -127,7 +127,7 @@ def test_a_missing_read_is_not_agreement(cli, csv):
 
 def test_the_rule_for_zeros_is_printed_with_both_figures(cli, csv):
     out = cli("precision", csv("A,B|0,0|0,1|5,5|10,12"), "--reads", "A,B").out
-    assert all(text in out for text in ("38.57", "27.27", "6.43", "all 0"))
+    assert all(text in out for text in ("38.6 (", "27.3 (", "6.4 (", "all 0"))
 
 
 def test_undefined_figures_are_null(cli, csv):

@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,12 +12,9 @@ MODELS = {
 
 
 @pytest.mark.parametrize("name", ["a-package-test", "b-blacktip", "c-skate"])
-def test_the_fits_match_ageingerror(shared, cli, name):
-    folder = shared / "reference/life-history/ageing-error" / name
-    reads, cases = (
-        pd.read_csv(folder / "reads.csv"),
-        json.loads((folder / "expected.json").read_text()),
-    )
+def test_the_fits_match_ageingerror(life_history_case, cli, name):
+    folder, cases = life_history_case(f"ageing-error/{name}")
+    reads = pd.read_csv(folder / "reads.csv")
     for model in MODELS.keys() & cases.keys():
         case = cases[model]
         top, low, high, common = case["settings"].values()

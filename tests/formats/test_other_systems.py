@@ -66,7 +66,7 @@ def test_a_console_that_is_not_utf8_gets_every_number(csv, monkeypatch, encoding
             main(arguments)
         assert stop.value.code == 0
     printed = sys.stdout.buffer.getvalue().decode(encoding)
-    assert "200.0" in printed
+    assert "200 to 200" in printed
     assert "\\u221e" not in printed
 
 

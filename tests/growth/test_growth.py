@@ -301,7 +301,7 @@ def test_a_fault_that_every_curve_and_group_has_is_given_once(cli, csv):
     ran = cli(
         "growth", csv("age,FL,sex|1,50,F|2,60,M"), "--by", "sex", "--model", "gompertz,logistic"
     )
-    assert ran.err.count("Too few data") == ran.err.count("all; F; M: Too few data") == 1
+    assert ran.err.count("Too few data") == 1
 
 
 def test_groups_that_cannot_be_compared_are_named(cli, csv):

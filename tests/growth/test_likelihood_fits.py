@@ -1,7 +1,5 @@
 """Scatter by length, two phases, unknown ages and a curve for each animal."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,15 +8,6 @@ from scipy.special import expit
 from centrum.growth import fit_growth, fit_ogive, life_history
 from centrum.growth.curves.plausibility import UNDERCOUNTED_FROM
 from centrum.regression import logistic_fit
-
-
-@pytest.fixture
-def folder(shared):
-    def load(name):
-        path = shared / "reference/life-history" / name
-        return path, json.loads((path / "expected.json").read_text("utf-8"))
-
-    return load
 
 
 def true_length(age):
@@ -39,8 +28,8 @@ def assert_estimates(parameters, expected, se=None):
 
 
 @pytest.mark.parametrize("name", ["a-spot-tail-females", "b-velvet-belly-females"])
-def test_scatter_by_length_and_two_phases_match_r(cli, folder, name):
-    path, expected = folder(f"scatter-and-two-phase/{name}")
+def test_scatter_by_length_and_two_phases_match_r(cli, life_history_case, name):
+    path, expected = life_history_case(f"scatter-and-two-phase/{name}")
     for options, key, case in (
         (("--error", "cv"), "von_bertalanffy", expected["constant_cv"]),
         (("--model", "two_phase"), "two_phase", expected["two_phase"]),
@@ -54,8 +43,8 @@ def test_scatter_by_length_and_two_phases_match_r(cli, folder, name):
 
 
 @pytest.mark.parametrize("name", ["a-blacktip", "b-skate"])
-def test_unknown_ages_with_a_flat_prior_match_tmb(cli, folder, name, tmp_path):
-    path, expected = folder(f"growth-with-ageing-error/{name}")
+def test_unknown_ages_with_a_flat_prior_match_tmb(cli, life_history_case, name, tmp_path):
+    path, expected = life_history_case(f"growth-with-ageing-error/{name}")
     newborns = pd.read_csv(path / "newborns.csv").assign(read1=0, read2=0)
     animals = pd.read_csv(path / "animals.csv")[["sex", "length", "read1", "read2"]]
     pd.concat([animals, newborns]).to_csv(tmp_path / "t.csv", index=False)
@@ -76,8 +65,8 @@ def test_unknown_ages_with_a_flat_prior_match_tmb(cli, folder, name, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["a-smooth-hammerhead", "b-grouper"])
-def test_a_curve_for_each_animal_matches_the_exact_fit(cli, folder, name):
-    path, expected = folder(f"mixed-effects-growth/{name}")
+def test_a_curve_for_each_animal_matches_the_exact_fit(cli, life_history_case, name):
+    path, expected = life_history_case(f"mixed-effects-growth/{name}")
     exact = expected["random_linf_exact"]
     fit = cli("growth", path / "lengths.csv", "--mixed", "--json").json["groups"]["all"][
         "von_bertalanffy"
@@ -92,8 +81,8 @@ def test_a_curve_for_each_animal_matches_the_exact_fit(cli, folder, name):
     assert fit["log_likelihood"] == pytest.approx(exact["log_likelihood"], abs=0.01)
 
 
-def test_the_size_from_which_counts_fall_short_is_the_published_one(folder):
-    path, expected = folder("underestimation")
+def test_the_size_from_which_counts_fall_short_is_the_published_one(life_history_case):
+    path, expected = life_history_case("underestimation")
     rows = pd.read_csv(path / "animals.csv").query("validated_age < 3 * count")
     design = np.column_stack([np.ones(len(rows)), rows["length"] / rows["linf"]])
     short = (rows["validated_age"] > rows["count"]).to_numpy(float)

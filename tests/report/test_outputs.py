@@ -76,6 +76,6 @@ def test_a_table_gets_the_chapters_that_its_columns_allow(tmp_path, cli, csv):
         "Precision",
         "Growth",
     ]
-    assert "<td>27.27 (" in page
-    assert "<td>200.0</td>" in page
+    assert "<td>27.3 (" in page
+    assert "<td>200</td>" in page
     cli("report", csv("x,y|1,2")).refused("nothing to report")

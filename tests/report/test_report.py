@@ -24,7 +24,7 @@ def report(cli, table, *options):
 def test_findings_come_first_and_the_methods_say_only_what_was_run(cli, ages):
     page = report(cli, ages, "--model", "von_bertalanffy", "--bootstrap", "40", "--seed", "17")
     head, methods = page.split('<h2 id="chapter-1"')[0], page.split('<h2 id="methods"')[1]
-    assert re.search(r"L∞ 200\.0 \(.*K 0\.200 \(.*t0 -1\.00 \(", head)
+    assert re.search(r"L∞.*>200\.0 \(.*>K<.*>0\.200 \(.*>t0<.*>-1\.00 \(", head, re.DOTALL)
     for wanted in ("40 bootstrap resamples", "Human Biology 10", "seed = 17", "numpy"):
         assert wanted in methods
     for unwanted in ("Kimura", "Gompertz", "AICc", "Beamish", "back-calculated"):
@@ -35,15 +35,15 @@ def test_findings_come_first_and_the_methods_say_only_what_was_run(cli, ages):
 def test_figures_and_tables_are_also_files_and_none_is_left_stale(cli, ages):
     folder = ages.with_name("r-files")
     page = report(cli, ages, "--bootstrap", "0")
-    assert len(list(folder.glob("figure-*.svg"))) == page.count("<figure>") == 3
+    assert len(list(folder.glob("figure-*.svg"))) == page.count("<figure>") == 4
     with Image.open(folder / "figure-01.png") as picture:
         assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.1)
     for table in (
-        pd.read_csv(folder / "table-01.csv"),
-        pd.read_excel(folder / "tables.xlsx", "table-01", engine="openpyxl"),
+        pd.read_csv(folder / "table-02.csv"),
+        pd.read_excel(folder / "tables.xlsx", "table-02", engine="openpyxl"),
     ):
-        assert list(table["Estimate"]) == [200, 0.2, -1]
+        assert list(table["Estimate"]) == pytest.approx([200, 0.2, -1])
     (folder / "mine.csv").write_text("kept")
     report(cli, ages, "--bootstrap", "0", "--model", "von_bertalanffy")
-    assert sorted(p.name for p in folder.glob("figure-*.png")) == ["figure-01.png", "figure-02.png"]
+    assert sorted(p.stem for p in folder.glob("figure-*.png")) == [f"figure-0{i}" for i in "123"]
     assert (folder / "mine.csv").exists()

@@ -43,7 +43,8 @@ def fitted(cli, tmp_path):
         found = cli("growth", tmp_path / "radii.csv", *options, "--json").json
         curve = found["groups"]["all"]["von_bertalanffy"]
         values = [p["estimate"] for p in curve["parameters"].values()]
-        return [curve["n"], *values], " ".join(found["warnings"])
+        about_the_table = [text for text in found["warnings"] if "above 88% of L∞" not in text]
+        return [curve["n"], *values], " ".join(about_the_table)
 
     return fit
 

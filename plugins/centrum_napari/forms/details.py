@@ -34,6 +34,11 @@ _PROTOCOL: dict[str, tuple[str, dict[str, object] | str | None]] = {
         {"not known": None, "opaque": "opaque", "translucent": "translucent"},
     ),
     "birth_length": ("Length at birth", "optional; growth curves are checked against it"),
+    "female_pups": (
+        "Daughters a year",
+        "optional: half the litter, over the years between litters",
+    ),
+    "gestation": ("Gestation", "optional, in years"),
     "length_type": ("Kind of length", "such as TL or FL"),
     "length_unit": ("Unit of length", "such as cm; the numbers are not converted"),
     "weight_unit": ("Unit of weight", "such as kg; the numbers are not converted"),

@@ -46,6 +46,9 @@ class ResultsPanel(Panel):
         self._seen: tuple[Bench | None, int] = (None, 0)
         self._stale = False
         self._report = self.button("open_report", "Open the report", self._open_report)
+        self._word = self.button(
+            "open_word", "Open in Word", self._open_word, "The report, ready to edit"
+        )
         self._which = choice("which_plot", {})
         self._which.activated.connect(self._draw)
         self._summary, self._warnings = text_label("summary"), text_label("result_warnings")
@@ -58,14 +61,15 @@ class ResultsPanel(Panel):
                 "Analyse the saved readings, and write the report",
             ),
             self._report,
+            self._word,
+        )
+        self.row(
             self.button(
                 "export",
                 "Export…",
                 partial(controller.do, self._export),
                 "Radii and ages, for Excel or for R",
             ),
-        )
-        self.row(
             self.button(
                 "figures",
                 "All figures…",
@@ -98,7 +102,8 @@ class ResultsPanel(Panel):
                 "Results are hidden from a trial's readers until it is closed. Anyone else chooses "
                 "'the whole study' in the Study tab."
             )
-        require(self._report, self._overview, "Press Analyse first.")
+        for button in (self._report, self._word):
+            require(button, self._overview, "Press Analyse first.")
         self._which.setVisible(bool(self._overview))
 
     def _analyse(self, bench: Bench) -> None:
@@ -174,6 +179,14 @@ class ResultsPanel(Panel):
     def _open_report(self) -> None:
         if self._overview:
             open_in_browser(self._overview.report)
+
+    def _open_word(self) -> None:
+        from centrum.workflows.publishing.word_file import word_path
+
+        if self._overview and (path := word_path(self._overview.report)).exists():
+            open_in_browser(path)
+        else:
+            self.controller.reopen("You have edited the Word file. It is in the study's folder.")
 
     def _export(self, bench: Bench) -> None:
         def job() -> str:

@@ -11,6 +11,7 @@ from centrum.ageing.periodicity import (
     marginal_increments,
 )
 from centrum.ageing.reading_error import AgeingError, ageing_error
+from centrum.ageing.validation import Validation, validate_bands
 
 __all__ = [
     "AgeRule",
@@ -18,6 +19,7 @@ __all__ = [
     "CatchCurve",
     "Periodicity",
     "Precision",
+    "Validation",
     "age_bias",
     "age_length_key",
     "ageing_error",
@@ -26,4 +28,5 @@ __all__ = [
     "increment_periodicity",
     "marginal_increments",
     "precision",
+    "validate_bands",
 ]

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from centrum.ageing.symmetry import SymmetryTest, symmetry_tests
 from centrum.geometry import Floats
 from centrum.outcomes import CentrumError, Exclusion, counted
+from centrum.regression import Estimate
 
 ZERO_RULE = (
     "An animal whose reads are all 0 counts as perfect agreement and stays in APE and ACV. "
@@ -36,7 +37,10 @@ class Indices:
 
 @dataclass(frozen=True)
 class Pair(Indices):
-    """Two reads compared on all the animals that have both. Differences are second minus first."""
+    """Two reads compared on all the animals that have both. Differences are second minus first.
+
+    `paired` is their mean with its interval, and `paired_p` tests it against 0 by Student's t.
+    """
 
     first: str
     second: str
@@ -47,6 +51,8 @@ class Pair(Indices):
     mcnemar: SymmetryTest
     mcnemar_yates: SymmetryTest
     mcnemar_edwards: SymmetryTest
+    paired: Estimate
+    paired_p: float
 
 
 @dataclass(frozen=True)
@@ -220,7 +226,13 @@ def _pair(first: str, second: str, both: Floats, bootstrap: int, seed: int) -> P
     values, totals = np.unique(difference.round(9), return_counts=True)
     shared: dict[str, Any] = vars(_indices(per_animal(both), bootstrap, seed))
     shared = {**shared, **symmetry_tests(*both)}
+    n = len(difference)
+    paired = Estimate.wald(
+        _mean(difference), difference.std(ddof=1) / np.sqrt(n) if n > 1 else np.nan, n - 1
+    )
     return Pair(
+        paired=paired,
+        paired_p=paired.p(n - 1),
         **shared,
         first=first,
         second=second,

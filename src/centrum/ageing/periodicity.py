@@ -111,6 +111,27 @@ def edge_periodicity(time_of_year: ArrayLike, opaque: ArrayLike) -> Periodicity:
     return _judged(t, y, "chi-squared", p, models)
 
 
+def last_bands(
+    time_of_year: ArrayLike, count: ArrayLike, ratio: ArrayLike
+) -> tuple[pd.DataFrame, float]:
+    """Return by month the animals whose last band is odd and even, with their mean ratios; and p.
+
+    With two bands a year, odd bands form in one season and even ones in the other (Chen et al. 1990),
+    so the share that is odd changes with the month. p is from a chi-squared test of that.
+    """
+    t, n, ratios = np.array([time_of_year, count, ratio], float)
+    kept = np.isfinite(t) & (n > 0)
+    months, odd = _month(t[kept] % 1), n[kept] % 2
+    rows = pd.DataFrame({"month": months, "odd": odd, "even": 1 - odd})
+    for name in ("odd", "even"):
+        rows[f"{name}_ratio"] = np.where(rows[name] == 1, ratios[kept], np.nan)
+    found = rows.groupby("month").agg(
+        {"odd": "sum", "even": "sum", "odd_ratio": "mean", "even_ratio": "mean"}
+    )
+    varies = len(set(months)) > 1 and len(set(odd)) > 1
+    return found.reset_index(), _chi_squared(months, odd) if varies else np.nan
+
+
 def _kruskal_wallis(groups: np.ndarray, y: Floats) -> float:
     """Return p, corrected for ties. scipy.stats has both tests, but takes a second to import."""
     ranks = pd.Series(y).rank()

@@ -115,6 +115,25 @@ def periodicity(
     present(source, found, ages.periodicity(found), report, as_json)
 
 
+@inputs.needs("bands_after_mark", uses=("years", "release_date", "recapture_date", "length"))
+def validate(
+    source: inputs.Readings,
+    length: options.Length = None,
+    by: options.By = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Test how many bands form a year, from chemically marked animals."""
+    from centrum.report.chapters import life
+    from centrum.workflows.analyses.marked_animals import analyse_validation
+
+    def analyse(own: "Source") -> Result:
+        found = analyse_validation(own, length)
+        return found.result, [life.validation(found)]
+
+    present_by(source, by, analyse, report, as_json)
+
+
 @inputs.needs("reads")
 def error(
     source: inputs.Counts,
@@ -206,6 +225,7 @@ def catch_curve(
 COMMANDS: dict[str, Callable[..., None]] = {
     "from-counts": from_counts,
     "periodicity": periodicity,
+    "validate": validate,
     "error": error,
     "key": key,
     "catch-curve": catch_curve,

@@ -21,6 +21,7 @@ from centrum.cli import (
     learn,
     length,
     precision,
+    productivity,
     propose,
     read,
     relink,
@@ -29,6 +30,7 @@ from centrum.cli import (
     shortcut,
     status,
     stock,
+    tags,
     trial,
 )
 from centrum.cli.console import spell_out_symbols
@@ -54,13 +56,20 @@ COMMANDS: dict[str, Command] = {
     "precision": precision.precision,
     "backcalc": backcalc.backcalc,
     "growth": growth.growth,
+    "tags": tags.tags,
     "derive": derive.derive,
 }
 FAMILIES: dict[str, tuple[str, Mapping[str, Command]]] = {
     "trial": ("Run a blind trial with several readers.", trial.COMMANDS),
-    "age": ("Counts into ages, periodicity, age-length keys, catch curves.", age.COMMANDS),
+    "age": (
+        "Counts into ages, validation, ageing error, age-length keys, catch curves.",
+        age.COMMANDS,
+    ),
     "length": ("Length against radius, weight, maturity and other lengths.", length.COMMANDS),
-    "stock": ("Stock status from length frequencies.", stock.COMMANDS),
+    "stock": (
+        "Stock status from lengths, and productivity.",
+        stock.COMMANDS | productivity.COMMANDS,
+    ),
 }
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., None])
 # The options that give a column its role, and those that name a column for another use.
-_ROLES = ("age", "length", "weight", "maturity", "date", "count")
+_ROLES = ("age", "length", "weight", "maturity", "date", "count", "maternal")
 _OTHERS = ("by", "weights", "radius", "of", "to")
 
 

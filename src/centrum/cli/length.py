@@ -52,9 +52,36 @@ def weight(
 
     wanted = GrowthOptions(age, length, by, compares=False)
     growth = analyse_growth(source, wanted) if age or source.has_ages else None
-    found = analyse_weight(source, weight=weight, length=length, by=by, growth=growth)
+    found = analyse_weight(source, weight=weight, age=age, length=length, by=by, growth=growth)
     content = plain(found)
     present(source, content.pop("relation") | content, sizes.weight(found), report, as_json)
+
+
+@inputs.needs("length", "maternal")
+def maternity(
+    source: inputs.Animals,
+    length: options.Length = None,
+    maternal: Annotated[
+        str | None,
+        Option(metavar="COL", help="1 for a female that will give birth this season, else 0."),
+    ] = None,
+    pmax: Annotated[
+        float | None,
+        Option(metavar="SHARE", help="Fix the share that breeds in a year: 0.5 for every second."),
+    ] = None,
+    by: options.By = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Fit the maternity ogive: the share of females that breed in a year."""
+    from centrum.report.chapters import life
+    from centrum.workflows.analyses.productivity import analyse_maternity
+
+    def analyse(own: "Source") -> Result:
+        found = analyse_maternity(own, length, pmax, maternal)
+        return found.fit, [life.maternity(found)]
+
+    present_by(source, by, analyse, report, as_json)
 
 
 @inputs.needs("maturity", uses=("length", "age"))
@@ -133,5 +160,6 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "radius": radius,
     "weight": weight,
     "maturity": maturity,
+    "maternity": maternity,
     "convert": convert,
 }

@@ -158,9 +158,24 @@ def filters(pairs: list[str] | None) -> list[tuple[str, str]]:
     return [(column, value) for column, value in parts]
 
 
+FemalePups = Annotated[
+    str | None,
+    Option(metavar="N", help="A female's daughters a year: a number, or a range such as 2:4."),
+]
+Gestation = Annotated[float | None, Option(min=0.01, metavar="YEARS", help="The time in the womb.")]
 Scatter = Annotated[
     Literal["additive", "cv", "lognormal", "best"] | None,
     Option(
         help="How lengths scatter: evenly, in proportion to length, or the better of those two."
     ),
 ]
+
+
+def ends(text: str | None, option: str) -> tuple[float, float] | None:
+    """Return the ends of a range "LO:HI", or one number twice."""
+    found = numbers(text and text.replace(":", ","), option)
+    if len(found) > 2 or "," in (text or ""):
+        raise CentrumError(
+            f"{option} {text}: write one number such as 8.5, or a range such as 8:10."
+        )
+    return (found[0], found[-1]) if found else None

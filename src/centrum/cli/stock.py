@@ -46,6 +46,11 @@ def assess(
     lc: Annotated[
         float | None, Option(metavar="LENGTH", help="The length at first capture (default: Lc50).")
     ] = None,
+    maturity_lengths: Annotated[
+        str | None,
+        Option(metavar="L50,L95", help="For the spawning potential (default: from --growth-from)."),
+    ] = None,
+    recruits_at: own.RecruitsAt = "lower",
     bootstrap: Annotated[
         int, Option(min=20, metavar="N", help="Resamples for ELEFAN's uncertainty.")
     ] = 100,
@@ -83,6 +88,8 @@ def assess(
         },
         points=points,
         lc=lc,
+        recruits_at_middle=recruits_at == "middle",
+        maturity=options.pair(maturity_lengths, "--maturity-lengths") if maturity_lengths else None,
         seed=seed,
     )
 
@@ -172,6 +179,7 @@ def mortality(
     temperature: own.Temperature = None,
     longevity: own.Longevity = None,
     maturity_age: own.MaturityAge = None,
+    t0: Annotated[float | None, Option("--t0", metavar="YEARS", help="t0, for Hisano's.")] = None,
     winf: own.Grams = None,
     wet_weight: own.Grams = None,
     dry_weight: own.Grams = None,
@@ -197,6 +205,7 @@ def mortality(
         temperature=temperature,
         longevity=longevity,
         maturity_age=maturity_age,
+        t0=t0,
         winf=winf,
         wet_weight=wet_weight,
         dry_weight=dry_weight,
@@ -233,6 +242,7 @@ def catch_curve(
     cumulative: Annotated[
         bool, Option("--cumulative", help="Use Jones and van Zalinge's form.")
     ] = False,
+    recruits_at: own.RecruitsAt = "lower",
     by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -246,7 +256,11 @@ def catch_curve(
         chances, (growth, notes) = None, curve_for(catch)
         curve = length_catch_curve(catch.frequencies, growth, points, cumulative=cumulative)
         try:
-            chances = None if cumulative else selection(catch.frequencies, growth, curve)
+            chances = (
+                None
+                if cumulative
+                else selection(catch.frequencies, growth, curve, at_middle=recruits_at == "middle")
+            )
         except CentrumError as error:
             notes.append(str(error))
         chapter = _warning(chapters.catch_curve(curve, chances, catch), notes)

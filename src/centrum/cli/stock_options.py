@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
@@ -53,6 +53,10 @@ Temperature = Annotated[
 Longevity = Annotated[float | None, Option(metavar="YEARS", help="The greatest age.")]
 MaturityAge = Annotated[
     float | None, Option(metavar="YEARS", help="The age at which half are mature.")
+]
+RecruitsAt = Annotated[
+    Literal["lower", "middle"],
+    Option(help="The length at recruitment: where in the smallest class."),
 ]
 Grams = Annotated[
     float | None, Option(metavar="GRAMS", help="A weight, for the estimators that take it.")

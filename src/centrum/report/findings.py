@@ -20,7 +20,16 @@ from centrum.growth import (
 from centrum.growth.backcalc.radius_checks import BirthMarks, ColumnVariation
 from centrum.growth.backcalc.summaries import LeeTest
 from centrum.outcomes import Exclusion
-from centrum.stock import Elefan, Exploitation, Frequencies, Growth, LengthCatchCurve, PerRecruit
+from centrum.regression import Estimate
+from centrum.stock import (
+    Elefan,
+    Exploitation,
+    Frequencies,
+    Growth,
+    LengthCatchCurve,
+    PerRecruit,
+    SpawningPotential,
+)
 from centrum.stock.mortality import Wetherall
 from centrum.stock.recruitment import Recruitment
 from centrum.stock.selectivity import Selection
@@ -114,7 +123,8 @@ class PeriodicityFindings:
     """The marginal increment ratio and the edge type through the year, by group.
 
     `by_age` has each of them by class of age or of maturity, and `covers` says in words for which
-    animals the verdict on all of them holds.
+    animals the verdict on all of them holds. `last_bands` has, by month, how many animals have an
+    odd and an even count and their mean ratios; `last_bands_p` tests whether the share of odd differs.
     """
 
     increments: Mapping[str, Periodicity]
@@ -123,6 +133,8 @@ class PeriodicityFindings:
     warnings: tuple[str, ...]
     by_age: Mapping[str, Mapping[str, Periodicity]]
     covers: Mapping[str, str]
+    last_bands: pd.DataFrame
+    last_bands_p: float
 
 
 @dataclass(frozen=True)
@@ -154,7 +166,10 @@ class MaturityFindings:
 
 @dataclass(frozen=True)
 class WeightFindings:
-    """`growth` is each group's curve in length, and `winf` its weight at L∞."""
+    """`growth` is each group's curve in length, and `winf` its weight at L∞.
+
+    `in_weight` has W∞, K and t0 of W = W∞ (1 - exp(-K (t - t0)))^b, fitted to the weights themselves.
+    """
 
     relation: LengthWeight
     winf: Mapping[str, float]
@@ -165,6 +180,7 @@ class WeightFindings:
     data: pd.DataFrame = field(repr=False)
     growth: Mapping[str, GrowthFit] = field(repr=False)
     winf_intervals: Mapping[str, tuple[float, float]]
+    in_weight: Mapping[str, Mapping[str, Estimate]]
 
 
 @dataclass(frozen=True)
@@ -209,6 +225,7 @@ class StockFindings:
     per_recruit: PerRecruit | None
     per_recruit_with_ogive: PerRecruit | None
     chance_above: Mapping[str, float]
+    spawning_potential: SpawningPotential | None
     warnings: tuple[str, ...]
     vertebral: Growth | None = field(repr=False)
     birth_time: float | None = field(repr=False)

@@ -43,10 +43,24 @@ Block = str | TextTable | Picture | Folded | Aside
 
 @dataclass(frozen=True)
 class Summary:
-    """A chapter's lines for the head of the report, and its sentences for the methods paragraph."""
+    """A chapter's lines for the first screen, and its sentences for the methods paragraph.
+
+    `values` are its rows for the table of life history, each by group. `picture` is for the first screen too.
+    """
 
     findings: tuple[str, ...] = ()
     method: str = ""
+    values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    picture: Picture | None = None
+
+
+@dataclass(frozen=True)
+class Overview:
+    """The first screen. Each of the `warnings`, the weightiest first, has its chapter's place."""
+
+    blocks: tuple[TextTable | Picture, ...]
+    findings: tuple[str, ...]
+    warnings: tuple[tuple[int, str], ...]
 
 
 @dataclass(frozen=True)
@@ -57,7 +71,7 @@ class Chapter:
     blocks: tuple[Block, ...] = ()
     warnings: tuple[str, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
-    summary: Summary = Summary()
+    summary: Summary = field(default_factory=Summary)
 
     def text(self) -> list[str | TextTable]:
         """Return what a terminal can show."""
@@ -80,6 +94,17 @@ class Report:
     chapters: tuple[Chapter, ...]
     settings: Mapping[str, str] = field(default_factory=dict)
     understood: str = ""
+    overview: Overview | None = None
+
+    @property
+    def methods(self) -> str:
+        """The methods paragraph."""
+        return " ".join(filter(None, (chapter.summary.method for chapter in self.chapters)))
+
+    @property
+    def references(self) -> list[str]:
+        """The works that the methods cite."""
+        return cited_in(self.methods)
 
 
 def template(name: str) -> Template:
@@ -97,13 +122,8 @@ def template(name: str) -> Template:
 
 def render(report: Report) -> str:
     """Return the report as HTML."""
-    summaries = [chapter.summary for chapter in report.chapters]
-    methods = " ".join(summary.method for summary in summaries if summary.method)
     libraries = (f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas"))
     return template("page.html").render(
         report=report,
-        findings=[line for s in summaries for line in s.findings] if len(summaries) > 1 else [],
-        methods=methods,
-        references=cited_in(methods),
         versions=", ".join([f"centrum {__version__}", f"Python {python_version()}", *libraries]),
     )

@@ -8,9 +8,10 @@ from centrum.growth.backcalc.models import MODELS
 from centrum.growth.curves.formulas import CURVES
 from centrum.outcomes import ALL, counted
 from centrum.report import findings
-from centrum.report.page import Summary
+from centrum.report.figures.growth import groups_together
+from centrum.report.page import Picture, Summary
 from centrum.report.tables import fixed, p_value
-from centrum.report.tables.estimates import ranged, within
+from centrum.report.tables.estimates import interval, ranged, within
 from centrum.report.tables.growth import symbol
 
 LENGTHS = {
@@ -92,44 +93,60 @@ def backcalc(found: findings.BackcalcFindings) -> Summary:
 
 def growth(found: findings.GrowthFindings) -> Summary:
     """Summarise each group's chosen curve, and how all were fitted."""
-    lines = []
-    for level, fits in found.groups.items():
-        key, fit = found.chosen, fits[found.chosen]
-        values = ", ".join(
-            f"{symbol(name)} {within(p.estimate, fit.interval(name))}"
-            for name, p in fit.parameters.items()
-        )
-        weights = found.akaike_weights.get(level, {})
-        best = max(weights, key=weights.__getitem__, default=key)
-        lines.append(
-            f"Growth in {found.length_label}, {found.lengths}, {level} "
-            f"({counted(fit.animals, 'animal')}). {fit.label}: {'not determined' if fit.problem else values}."
-            + (f" AICc prefers {fits[best].label}." if fit.aicc - fits[best].aicc > 2 else "")
-        )
+    fits, lines = found.chosen_fits, []
+    first, weights = fits[ALL], found.akaike_weights[ALL]
+    best = found.groups[ALL][max(weights, key=weights.__getitem__, default=found.chosen)]
+    if first.aicc - best.aicc > 2:
+        lines.append(f"AICc prefers the curve '{best.label}' to the chosen '{first.label}'.")
     if found.comparison:
         test = found.comparison.hypotheses[-1]
         verdict = "differ" if test.p < 0.05 else "do not clearly differ"
         p = p_value(test.p) if test.p < 0.001 else f"= {p_value(test.p)}"
         lines.append(f"The curves of {' and '.join(found.comparison.groups)} {verdict} (p {p}).")
     fitted = any(not fit.problem for fits in found.groups.values() for fit in fits.values())
-    return Summary(tuple(lines), _growth_method(found) if fitted else "")
+    method = _growth_method(found) if fitted else ""
+    if found.lengths != "observed" or not found.derived:
+        return Summary((), method)
+    values = {"Animals": {level: str(fit.animals) for level, fit in fits.items()}}
+    for name in first.parameters:
+        label = symbol(name) + f", {found.length_label}" * (name in ("linf", "l1", "l3"))
+        values[label] = {
+            g: within(fit.parameters[name].estimate, fit.interval(name)) for g, fit in fits.items()
+        }
+    for label, name in (
+        ("Length at birth", "birth_length"),
+        ("Oldest age", "oldest_age"),
+        ("Age at 95% of L∞", "longevity_95"),
+    ):
+        values[label] = {
+            g: within(getattr(own, name), own.intervals.get(name))
+            for g, own in found.derived.items()
+        }
+    caption = f"Length at age, with the curve '{first.label}' and its 95% band."
+    return Summary(tuple(lines), method, values, Picture(groups_together(found), caption))
 
 
 def maturity(found: findings.MaturityFindings) -> Summary:
     """Summarise the sizes at maturity."""
-    lines = []
-    for measure, fits in found.ogives.items():
-        label = found.length_label if measure == "length" else "age"
-        if known := [f"{level} {ranged(f.x50)}" for level, f in fits.items() if not f.problem]:
-            lines.append(f"Half are mature at {label}: {'; '.join(known)}.")
+    values = {
+        f"{measure.capitalize()} at maturity": {
+            level: interval(fit.between, 1) if fit.between else ranged(fit.x50)
+            for level, fit in fits.items()
+        }
+        for measure, fits in found.ogives.items()
+    }
     measures = " and on ".join(found.ogives)
-    return Summary(tuple(lines), f"Maturity was fitted by logistic regression on {measures}.")
+    return Summary((), f"Maturity was fitted by logistic regression on {measures}.", values)
 
 
 def weight(found: findings.WeightFindings) -> Summary:
     """Summarise the relation of weight to length."""
     compared = ", and groups were compared by ANCOVA" if found.relation.ancova else ""
-    return Summary((), f"Weight was regressed on length in logarithms{compared}.")
+    own = (
+        " Growth in weight was fitted with log-normal error, and with that regression's power."
+        * bool(found.in_weight)
+    )
+    return Summary((), f"Weight was regressed on length in logarithms{compared}.{own}")
 
 
 def catch_curve(found: CatchCurve) -> Summary:
@@ -152,6 +169,8 @@ def stock(found: findings.StockFindings) -> Summary:
         "and total mortality from the length-converted catch curve (Sparre and Venema 1998).",
         "The interval of the exploitation rate came from random draws of growth, the catch curve's "
         f"slope, and M with a standard deviation of {found.m_spread:g} in its logarithm.",
+        found.spawning_potential
+        and "Spawning potential was estimated from the lengths (Hordyk et al. 2016).",
         found.per_recruit
         and "Reference points came from relative yield per recruit (Beverton and Holt 1966).",
     )
@@ -191,7 +210,9 @@ def _growth_method(found: findings.GrowthFindings) -> str:
         and f"Expanded percentile intervals (Hesterberg 2015) came from "
         f"{sound.bootstrap.resamples} bootstrap resamples.",
         len(fits) > 1 and "Curves were weighed by AICc (Burnham and Anderson 2002).",
-        found.comparison and "Groups were compared by likelihood ratios (Kimura 1980).",
+        found.comparison
+        and "Groups were compared by "
+        + ("Wald tests." if sound.between_animals else "likelihood ratios (Kimura 1980)."),
         found.bayesian and "A Bayesian fit had normal priors on L∞ and L0.",
     )
     return _sentences(steps)

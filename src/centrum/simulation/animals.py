@@ -10,7 +10,12 @@ from centrum.simulation.vertebra import Vertebra, with_checks
 from centrum.study import Protocol, Specimen
 
 PROTOCOL = Protocol(
-    birth_date="07-01", band_date="01-01", length_type="FL", length_unit="cm", weight_unit="kg"
+    birth_date="07-01",
+    band_date="01-01",
+    length_type="FL",
+    length_unit="cm",
+    weight_unit="kg",
+    gestation=0.9,
 )
 # Von Bertalanffy curves of mean fork length in cm, both through about 45 cm at birth.
 TRUE_CURVES = {

@@ -27,6 +27,12 @@ ESTIMATORS: dict[str, Callable[..., float]] = {
     "lorenzen": lambda wet_weight: 3 * wet_weight**-0.288,
     "peterson-wroblewski": lambda dry_weight: 1.92 * dry_weight**-0.25,
     "gunderson-dygert": lambda gsi: 0.03 + 1.68 * gsi,
+    "hamel-cope": lambda longevity: 5.4 / longevity,
+    "jensen": lambda k: 1.5 * k,
+    "frisk-growth": lambda k: 0.436 * k**0.42,
+    "frisk-maturity": lambda maturity_age: 1 / (0.44 * maturity_age + 1.87),
+    "hisano": lambda maturity_age, t0: 1.65 / (maturity_age - t0),
+    "pardo": lambda maturity_age, longevity: 2 / (maturity_age + longevity),
 }
 NEEDS = {name: tuple(inspect.signature(formula).parameters) for name, formula in ESTIMATORS.items()}
 
@@ -41,7 +47,8 @@ def natural_mortality(*, schooling: bool = False, **known: float | None) -> dict
     """
     given = {name: value for name, value in known.items() if value is not None}
     for name, value in given.items():
-        if not (0 < value < np.inf and any(name in needs for needs in NEEDS.values())):
+        sound = value < given.get("maturity_age", np.inf) if name == "t0" else 0 < value < np.inf
+        if not (sound and any(name in needs for needs in NEEDS.values())):
             raise CentrumError(f"{name} = {value:g} cannot be used for M. Give a number above 0.")
     return {
         name: float(formula(*(given[need] for need in NEEDS[name])))

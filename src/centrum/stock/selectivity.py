@@ -23,8 +23,13 @@ class Selection:
     fitted: Floats
 
 
-def selection(frequencies: Frequencies, growth: Growth, curve: LengthCatchCurve) -> Selection:
-    """Compare the small classes with the catch curve run backward, and fit a logistic in age (Pauly 1984)."""
+def selection(
+    frequencies: Frequencies, growth: Growth, curve: LengthCatchCurve, *, at_middle: bool = False
+) -> Selection:
+    """Compare the small classes with the catch curve run backward, and fit a logistic in age (Pauly 1984).
+
+    The length at recruitment is the lower limit of the smallest class caught, or `at_middle` its middle.
+    """
     before = np.arange(len(curve.x)) < curve.used.argmax()
     observed = np.where(
         before,
@@ -40,5 +45,8 @@ def selection(frequencies: Frequencies, growth: Growth, curve: LengthCatchCurve)
             "Too few small classes rise toward the catch curve to estimate selection. Give --lc."
         )
     l50, l75, l95 = growth.length((logit([0.5, 0.75, 0.95]) - intercept) / slope).tolist()
-    smallest = float(frequencies.limits[np.flatnonzero(frequencies.catch)[0]])
+    smallest = (
+        float(frequencies.limits[np.flatnonzero(frequencies.catch)[0]])
+        + at_middle * frequencies.width / 2
+    )
     return Selection(l50, l75, l95, smallest, observed, expit(intercept + slope * curve.x))

@@ -112,7 +112,8 @@ def _with_new_mark(reading: Reading, others: Sequence[Mark], new: Mark) -> Readi
 
 def _with_marks(reading: Reading, marks: Sequence[Mark], **changes: object) -> Reading:
     changed = reading.edited(marks=marks, **changes)
-    # One mark hidden under another would be counted without being seen.
-    if any(dist(a.position, b.position) < _SAME_PLACE_PX for a, b in pairwise(changed.marks)):
+    # One mark hidden under another would be counted without being seen. A tag may lie on a band.
+    counted = [mark for mark in changed.marks if mark.kind != "tag"]
+    if any(dist(a.position, b.position) < _SAME_PLACE_PX for a, b in pairwise(counted)):
         raise CentrumError("That would put two marks in the same place. Delete one first.")
     return changed

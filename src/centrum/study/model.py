@@ -36,6 +36,8 @@ class Protocol(Frozen):
     length_unit: str = ""
     weight_unit: str = ""
     first_band_age: PositiveFloat | None = None
+    female_pups: PositiveFloat | None = None
+    gestation: PositiveFloat | None = None
 
     @field_validator("birth_date", "band_date")
     @classmethod

@@ -13,6 +13,8 @@ from centrum.study import Protocol, Trial
 from centrum.study.frozen import Frozen
 
 FORMAT_VERSION = 2
+# The parts of the protocol that format 1 does not have.
+NEW_IN_PROTOCOL = ("first_band_age", "female_pups", "gestation")
 
 _HINTS = {
     "radius": '"straight" from the focus, or "along_axis"',
@@ -27,6 +29,8 @@ _HINTS = {
     "agreement": '"mode", "all", "k-of-n", "reread" or "consensus"',
     "agreement_k": "how many reads must agree under k-of-n",
     "birth_length": "birth_length = 50  # the known length at birth, to check growth curves against",
+    "female_pups": "female_pups = 3  # a female's daughters a year, for productivity",
+    "gestation": "gestation = 0.9  # in years",
     "length_type": 'such as "TL" or "FL"; one kind for the whole study',
     "length_unit": 'such as "cm"',
     "weight_unit": 'such as "kg"',

@@ -12,6 +12,7 @@ from centrum.formats.files import locked, read_bytes, write_atomically
 from centrum.formats.folder.reading_files import ReadingFiles, StoredReading, format_needed
 from centrum.formats.folder.settings import (
     FORMAT_VERSION,
+    NEW_IN_PROTOCOL,
     Settings,
     read_settings,
     update_settings,
@@ -32,6 +33,7 @@ from centrum.outcomes import CentrumError
 from centrum.study import Protocol, Reading, Section, Specimen, Study
 
 SETTINGS_FILE = "study.toml"
+TAGS_FILE = "tags.csv"
 SPECIMENS_FILE = "specimens.csv"
 SECTIONS_FILE = "sections.csv"
 # What centrum itself writes beside a table that it is given.
@@ -173,7 +175,9 @@ class StudyFolder:
         self._settings()
         with locked(self.path):
             protocol = changes.get("protocol") if len(changes) == 1 else None
-            fits_format_1 = isinstance(protocol, Protocol) and not protocol.first_band_age
+            fits_format_1 = isinstance(protocol, Protocol) and not any(
+                getattr(protocol, name) for name in NEW_IN_PROTOCOL
+            )
             settings = self._settings() if fits_format_1 else self._migrated()
             update_settings(self.path / SETTINGS_FILE, settings.replace(**changes))
 

@@ -78,6 +78,11 @@ _NOT_THE_BODY = (
     "clasper claspers otolith vertebra vertebral centrum spine gonad liver stomach uterus testis "
     "ovary head fin tail embryo pup egg oviducal vessel net line haul gutted dressed"
 )
+_AT_RELEASE = (
+    "release at_release of_release rel tag tagging at_tagging mark marking injection initial"
+)
+_AT_RECAPTURE = "recapture at_recapture of_recapture recap rec"
+_LENGTH, _WHEN = "length len tl fl pcl dw", "date time"
 ROLES: dict[str, Role] = {
     "id": Role(
         [
@@ -193,6 +198,33 @@ ROLES: dict[str, Role] = {
         measure="length",
     ),
     "edge_type": Role(["edge_type", "edge borde borda bord tipo_de_borde"]),
+    "release_length": Role(
+        [f"{_each(_AT_RELEASE, _LENGTH)} {_each(_LENGTH, _AT_RELEASE)} l1"], measure="length"
+    ),
+    "recapture_length": Role(
+        [f"{_each(_AT_RECAPTURE, _LENGTH)} {_each(_LENGTH, _AT_RECAPTURE)} l2"], measure="length"
+    ),
+    "release_date": Role(
+        [f"{_each(_AT_RELEASE, _WHEN)} {_each(_WHEN, _AT_RELEASE)} released tagged"]
+    ),
+    "recapture_date": Role(
+        [f"{_each(_AT_RECAPTURE, _WHEN)} {_each(_WHEN, _AT_RECAPTURE)} recaptured"]
+    ),
+    "years": Role(
+        [_each("years months days time", "at_liberty at_large free"), "years days dt liberty"]
+    ),
+    "bands_after_mark": Role(
+        [
+            _each(
+                "bands_after bands_beyond band_pairs_after bands_since bands_post",
+                "mark tag otc calcein",
+            )
+        ]
+    ),
+    "maternal": Role(["maternal maternity maternal_condition", "pregnant gravid"]),
+    "litter": Role(["litter litter_size pups embryos n_pups n_embryos camada ninhada"]),
+    "latitude": Role(["latitude lat latitud decimal_latitude"]),
+    "longitude": Role(["longitude lon long lng decimal_longitude"]),
     "mir": Role(["mir", "marginal_increment_ratio"]),
 }
 # These name the animals only if their values bear that out.

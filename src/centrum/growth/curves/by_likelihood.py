@@ -87,6 +87,7 @@ def fit_of(found: Solved, *, profile: bool = False, bootstrap: int = 0, seed: in
     if bootstrap:
         if not clustered:
             pulls = -found.model.terms(best.values)[1] @ best.covariance[:, :p]
+            pulls /= np.sqrt(1 - _leverages(fit, sample))[:, None]
         draws = moved(fit, _resampled_steps(pulls, bootstrap, seed))
         fit = replace(fit, bootstrap=Bootstrap.of(draws, names, sample.animals))
     return fit
@@ -163,6 +164,13 @@ def _jackknife_pulls(found: Solved) -> Floats:
             slopes = again.terms(values)[1]
         steps.append(np.linalg.solve(np.tensordot(row, curvatures, 1), row @ slopes))
     return (steps - np.mean(steps, axis=0)) * np.sqrt((groups - 1) / groups)
+
+
+def _leverages(fit: GrowthFit, sample: Sample) -> Floats:
+    """A curve follows a lone young animal, whose residual then hides that share of its variance."""
+    ages, which = np.unique(sample.age, return_inverse=True)
+    scatter = fit.sigma * (1 if fit.error == "additive" else fit.predict(ages))
+    return np.minimum((fit.standard_errors(ages) / scatter)[which] ** 2 * sample.weight, 0.75)
 
 
 def _resampled_steps(pulls: Floats, size: int, seed: int) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
 
 from centrum.geometry import Floats
 from centrum.growth.curves.formulas import CURVES
@@ -103,35 +104,42 @@ def life_history_of(
         age_at_length={length: _finite(own[0]) for length, own in ages.items()},
         growth_class=_growth_class(k[0]),
         oldest_age=fit.ages[1],
-        intervals={name: limits_of(own[1:]) for name, own in figures.items()}
+        intervals={name: limits_of(own[1:], own[0]) for name, own in figures.items()}
         | {
-            "yearly_growth": [limits_of(own[1:]) for own in yearly],
-            "age_at_length": {length: limits_of(own[1:]) for length, own in ages.items()},
+            "yearly_growth": [limits_of(own[1:], own[0]) for own in yearly],
+            "age_at_length": {length: limits_of(own[1:], own[0]) for length, own in ages.items()},
         },
     )
 
 
-def ages_at(fit: GrowthFit, rows: Floats, lengths: Floats) -> Floats:
-    """Return the age at which the curve of each row of parameters reaches its length; inf if never."""
+def lengths_at(fit: GrowthFit, rows: Floats, ages: Floats) -> Floats:
+    """Return the length on the curve of each row of parameters, at that row's own age."""
     spec, given = (
         CURVES[fit.model],
         dict(zip(fit.parameters, rows.T, strict=True)) | dict(fit.fixed),
     )
-    low, high = (np.full(len(rows), end) for end in _AGES)
     with np.errstate(all="ignore"):
-        for _ in range(45):
-            middle = (low + high) / 2
-            reached = spec.length(middle, fit.ages, *(given[n] for n in spec.parameters)) >= lengths
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+        return np.asarray(spec.length(ages, fit.ages, *(given[name] for name in spec.parameters)))
+
+
+def ages_at(fit: GrowthFit, rows: Floats, lengths: Floats) -> Floats:
+    """Return the age at which the curve of each row of parameters reaches its length; inf if never."""
+    low, high = (np.full(len(rows), end) for end in _AGES)
+    for _ in range(40):
+        middle = (low + high) / 2
+        reached = lengths_at(fit, rows, middle) >= lengths
+        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
     return np.where(np.isnan(lengths), np.nan, np.where(high < _AGES[1], high, np.inf))
 
 
-def limits_of(draws: Floats) -> tuple[float, float]:
-    """Return the central 95% of some draws."""
+def limits_of(draws: Floats, estimate: float | None = None) -> tuple[float, float]:
+    """Return the central 95% of some draws; given their `estimate`, corrected for bias (Efron 1981)."""
     known = draws[~np.isnan(draws)]
     if 2 * len(known) < len(draws):
         return np.nan, np.nan
-    low, high = np.percentile(known, [2.5, 97.5], method="nearest").round(9)
+    below = 0.5 if estimate is None else np.clip(np.mean(known < estimate), 0.3, 0.7)
+    shares = ndtr(2 * ndtri(below) + np.array([-1.96, 1.96]))
+    low, high = np.quantile(known, shares, method="nearest").round(9)
     return _finite(low), _finite(high)
 
 

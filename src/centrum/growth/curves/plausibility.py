@@ -57,9 +57,11 @@ def curve_warnings(fit: GrowthFit, sample: Sample, birth_lengths: Sequence[float
 def undercounted(groups: Sequence[tuple[GrowthFit, Sample]]) -> list[str]:
     """Warn of the animals that are so near their group's L∞ that their counts may fall short."""
     large = sum(
-        len(np.unique(sample.animal[sample.length > UNDERCOUNTED_FROM * linf.estimate]))
+        int((sample.length > UNDERCOUNTED_FROM * linf.estimate).sum())
         for fit, sample in groups
-        if (linf := fit.parameters.get("linf")) and (sample.weight == 1).all()
+        if (linf := fit.parameters.get("linf"))
+        and (sample.weight == 1).all()
+        and not sample.repeated
     )
     said = (
         f"{large} of the animals {'is' if large == 1 else 'are'} above {UNDERCOUNTED_FROM:.0%} of L∞. "

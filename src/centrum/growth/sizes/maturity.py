@@ -16,7 +16,10 @@ from centrum.regression import Estimate, complete, logistic_fit
 
 @dataclass(frozen=True)
 class Ogive:
-    """The sizes at which half, and 95%, are mature. If there is no fit, `problem` says why."""
+    """The sizes at which half, and 95%, are mature. If there is no fit, `problem` says why.
+
+    Where the mature and the immature do not overlap, maturity lies `between` two sizes.
+    """
 
     n: int
     x50: Estimate
@@ -25,6 +28,7 @@ class Ogive:
     slope: float
     problem: str | None
     exclusions: tuple[Exclusion, ...]
+    between: tuple[float, float] | None = None
 
     def predict(self, x: ArrayLike) -> Floats:
         """Return the share that is mature at each size."""
@@ -52,15 +56,16 @@ def fit_ogive(
         x, which = np.unique((np.ceil(x / width) - 0.5) * width, return_inverse=True)
         trials, successes = np.bincount(which).astype(float), np.bincount(which, successes)
     immature, adult = x[successes < trials], x[successes > 0]
-    problem = None
+    problem, between = None, None
     if not (len(immature) and len(adult)):
         problem = "It needs both mature and immature animals."
     elif not np.ptp(x):
         problem = f"Every animal has the same value, {x[0]:g}. It needs several."
     elif immature.max() <= adult.min():
+        between = float(immature.max()), float(adult.min())
         problem = (
             "Mature and immature animals do not overlap, so no curve can be fitted: maturity "
-            f"lies between {immature.max():.4g} and {adult.min():.4g}."
+            f"lies between {round(between[0], 1):g} and {round(between[1], 1):g}."
         )
     else:
         design = np.column_stack([np.ones(len(x)), x])
@@ -72,7 +77,7 @@ def fit_ogive(
                 f"{x.max():.4g}). Add {'smaller' if -a / b < x.min() else 'larger'} animals."
             )
     if problem:
-        return Ogive(n, unknown, unknown, np.nan, np.nan, problem, exclusions)
+        return Ogive(n, unknown, unknown, np.nan, np.nan, problem, exclusions, between)
     p, dispersion = expit(a + b * x), 1.0
     if width and len(x) > 2:
         misses = (successes - trials * p) ** 2 / (trials * p * (1 - p) + 1e-300)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from math import isfinite
 
 from centrum.ageing import CatchCurve
-from centrum.ageing.periodicity import CYCLES
+from centrum.ageing.periodicity import CYCLES, Cycle
 from centrum.outcomes import ALL, Exclusion
 from centrum.report import summaries
 from centrum.report.figures import ages as figures
 from centrum.report.findings import Alternative, FrequencyFindings, PeriodicityFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
-from centrum.report.tables import fixed, p_value, table
+from centrum.report.tables import Cell, fixed, p_value, table
 from centrum.report.tables.estimates import estimate_cells
 from centrum.report.tables.growth import symbol
 
@@ -35,10 +35,7 @@ def periodicity(found: PeriodicityFindings) -> Chapter:
             name,
             r.n,
             p_value(r.p),
-            *(
-                f"{fixed(r.models[c].aic)} ({fixed(r.models[c].bic)})" if r.models else "-"
-                for c in CYCLES
-            ),
+            *(_criteria(r.models[c]) if r.models else "-" for c in CYCLES),
             r.verdict,
         ]
         for name, r in results.items()
@@ -72,9 +69,19 @@ def periodicity(found: PeriodicityFindings) -> Chapter:
             Picture(figures.periodicity(found), caption),
             Folded("By month", tuple(months), in_terminal=False),
         ]
+    if isfinite(found.last_bands_p):
+        caption = (
+            "Animals whose last band is odd, and even. With two bands a year, each kind has its own season. "
+            f"For a change in their shares with the month, p is {p_value(found.last_bands_p)}."
+        )
+        blocks.append(Picture(figures.odd_and_even(found), caption))
     return Chapter(
         "Periodicity", tuple(blocks), found.warnings, found.exclusions, summaries.periodicity(found)
     )
+
+
+def _criteria(cycle: Cycle) -> str:
+    return Cell.of(f"{fixed(cycle.aic)} ({fixed(cycle.bic)})", AIC=cycle.aic, BIC=cycle.bic)
 
 
 def other_periodicity(rows: Sequence[Alternative]) -> Chapter:

@@ -1,14 +1,18 @@
 """The chapter about growth curves."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
+from centrum.geometry import Floats
+from centrum.growth import holden_k
+from centrum.growth.curves.derived import von_bertalanffy
 from centrum.growth.curves.formulas import CURVES
-from centrum.outcomes import ALL
+from centrum.outcomes import ALL, CentrumError
 from centrum.report import summaries
-from centrum.report.figures.growth import curves_together, growth_curves
+from centrum.report.figures.growth import curves_together, growth_curves, methods_together
 from centrum.report.findings import GrowthFindings
-from centrum.report.page import Block, Chapter, Folded, Picture
-from centrum.report.tables import table
+from centrum.report.page import Block, Chapter, Folded, Picture, Summary
+from centrum.report.tables import fixed, table
 from centrum.report.tables.estimates import interval, places_for
 from centrum.report.tables.growth import (
     bayesian_table,
@@ -72,6 +76,41 @@ def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Grow
     if found.derived:
         blocks.append(derived_table(found.derived, chosen.label))
     return Chapter(title, tuple(blocks), found.warnings, found.exclusions, summaries.growth(found))
+
+
+def methods_compared(
+    observed: GrowthFindings,
+    earlier: GrowthFindings | None,
+    birth_length: float | None,
+    gestation: float | None,
+) -> Chapter:
+    """Set the curve from lengths at capture beside that from back-calculated lengths, and Holden's."""
+    curves: dict[str, dict[str, Callable[[Floats], Floats]]] = {}
+    rows = []
+    for level in observed.derived:
+        fit, lengths = observed.chosen_fits[level], observed.data["length"]
+        own = curves[level] = {"At capture": fit.predict}
+        if earlier and level in earlier.derived:
+            own["Back-calculated"] = earlier.chosen_fits[level].predict
+        largest = (lengths if level == ALL else lengths[observed.data["group"] == level]).max()
+        birth = birth_length or observed.derived[level].birth_length
+        if gestation and 0 < birth < largest:
+            k = holden_k(birth, largest, gestation)
+            own["Holden"] = partial(von_bertalanffy, linf=largest, k=k, t0=-gestation)
+            rows.append([level, fixed(birth), fixed(largest), fixed(k, 3), fixed(-gestation, 2)])
+    if not curves:
+        raise CentrumError("There is no growth curve to compare.")
+    blocks: list[Block] = [
+        Picture(
+            methods_together(observed, curves),
+            "Growth by each method, over the lengths at capture.",
+        )
+    ]
+    if rows:
+        title = "Holden's curve, which takes growth after birth to go on as in the womb; it needs no ages"
+        blocks.append(table(title, ["Group", "Length at birth", "Largest length", "K", "t0"], rows))
+    method = "A curve was also drawn from the gestation and the lengths at birth and at most (Holden 1974)."
+    return Chapter("The curves together", tuple(blocks), summary=Summary((), method * bool(rows)))
 
 
 def _against_truth(found: GrowthFindings, truth: Truth) -> list[list[str]]:

@@ -65,6 +65,9 @@ def length_radius(found: RadiusFindings) -> Chapter:
                 ([v, n, fixed(r, 3)] for v, n, r in along.vertebrae.itertuples(index=False)),
             )
         )
+        blocks.append(
+            Picture(figures.along_the_column(along), "The size of the centrum along the column.")
+        )
     return Chapter(
         "Length and radius",
         tuple(blocks),

@@ -22,7 +22,10 @@ def sample(
 
     def span(values: Sequence[float | None]) -> str:
         known = [value for value in values if value is not None]
-        return f"{min(known):g} to {max(known):g}" if known else "-"
+        if not known:
+            return "-"
+        least, most = min(known), max(known)
+        return tables.Cell.of(f"{least:g} to {most:g}", least=least, most=most)
 
     rows = []
     for sex, name in (("F", "Female"), ("M", "Male"), (None, "Unknown")):

@@ -4,8 +4,8 @@ from centrum.report import summaries
 from centrum.report.figures import sizes as figures
 from centrum.report.findings import MaturityFindings, WeightFindings
 from centrum.report.page import Block, Chapter, Picture
-from centrum.report.tables import fixed, p_value, table
-from centrum.report.tables.estimates import ancova_table, estimate_cells, with_se, within
+from centrum.report.tables import Cell, fixed, p_value, table
+from centrum.report.tables.estimates import ancova_table, estimate_cells, ranged, with_se, within
 
 
 def maturity(found: MaturityFindings) -> Chapter:
@@ -42,7 +42,7 @@ def weight(found: WeightFindings) -> Chapter:
         [
             level,
             law.regression.n,
-            f"{law.a:.3e}",
+            Cell.of(f"{law.a:.2e}", law.a),
             with_se(law.b),
             fixed(law.regression.r_squared, 3),
             p_value(law.isometry_p),
@@ -51,7 +51,10 @@ def weight(found: WeightFindings) -> Chapter:
         for level, law in found.relation.groups.items()
     )
     caption = "Weight against length" + (
-        ", and the growth curve carried into weight." if found.growth else "."
+        ", and against age. Solid is the curve in length carried into weight; "
+        "dashed is fitted to the weights."
+        if found.growth
+        else "."
     )
     blocks: list[Block] = [
         table(
@@ -61,6 +64,14 @@ def weight(found: WeightFindings) -> Chapter:
         ),
         Picture(figures.weight(found), caption),
     ]
+    if found.in_weight:
+        blocks.append(
+            table(
+                f"Growth in {found.weight_label}, W = W∞ (1 − exp(−K (t − t0)))^b, with 95% intervals",
+                ["Group", "W∞", "K", "t0"],
+                ([level, *map(ranged, own.values())] for level, own in found.in_weight.items()),
+            )
+        )
     if found.relation.ancova:
         blocks.append(ancova_table(found.relation.ancova))
     return Chapter(

@@ -8,14 +8,16 @@ from centrum.report import summaries
 from centrum.report.figures import stock as figures
 from centrum.report.findings import Catch, StockFindings
 from centrum.report.page import Block, Chapter, Folded, Picture
-from centrum.report.tables import TextTable, fixed, table
-from centrum.report.tables.estimates import estimate_cells, interval
-from centrum.stock import Elefan, Growth, LengthCatchCurve, PerRecruit
+from centrum.report.tables import TextTable, fixed, percent, table
+from centrum.report.tables.estimates import estimate_cells, interval, ranged
+from centrum.stock import Elefan, Growth, LengthCatchCurve, PerRecruit, SpawningPotential
 from centrum.stock.mortality import Wetherall
 from centrum.stock.recruitment import Recruitment
 from centrum.stock.selectivity import Selection
 
 _POINTS = {"e_05": "E0.5 (half the biomass left)", "e_01": "E0.1", "e_max": "Emax (greatest yield)"}
+# Zhou et al. (2020) found about this to sustain elasmobranchs; 0.4 is usual for bony fishes.
+_SPR_NEEDED = 0.6
 
 
 def assessment(found: StockFindings, catch: Catch) -> list[Chapter]:
@@ -25,14 +27,14 @@ def assessment(found: StockFindings, catch: Catch) -> list[Chapter]:
         name.upper(): (name, getattr(status, name), 2) for name in "zmfe"
     }
     limits = {**found.growth_intervals, **status.intervals}
-    references = [["0.5 (F equals M)", "0.50", f"{status.chance_above_half:.0%}"]]
+    references = [["0.5 (F equals M)", "0.50", percent(status.chance_above_half)]]
     references += [
-        [_POINTS[name], fixed(getattr(knife, name), 2), f"{chance:.0%}"]
+        [_POINTS[name], fixed(getattr(knife, name), 2), percent(chance)]
         for name, chance in found.chance_above.items()
     ]
     verdict: tuple[Block, ...] = (
         f"Verdict: {status.verdict}. The exploitation rate E is {status.e:.2f} (95% interval "
-        f"{interval(status.intervals['e'], 2)}).",
+        f"{interval(status.intervals['e'], 2)}). {_potential(found.spawning_potential)}",
         f"Growth is from {found.growth_from}, and M from {found.m_from}, with a deviation of "
         f"{found.m_spread:g} in ln M. "
         "The method assumes a stock in a steady state, and that the sample shows the catch "
@@ -74,11 +76,56 @@ def assessment(found: StockFindings, catch: Catch) -> list[Chapter]:
         chapters.append(recruitment(found.recruitment, found.growth))
     if found.cohorts is not None:
         chapters.append(cohorts(found.cohorts, catch))
+    if found.spawning_potential:
+        chapters.append(
+            Chapter("Spawning potential", spawning(found.spawning_potential, catch).blocks)
+        )
     if knife:
         chapters.append(
             per_recruit([knife, *filter(None, [found.per_recruit_with_ogive])], status.e)
         )
     return chapters
+
+
+def _potential(found: SpawningPotential | None) -> str:
+    if not found:
+        return "For the spawning potential too, give the lengths at maturity."
+    state = (
+        "below"
+        if found.spr.upper < _SPR_NEEDED
+        else "above"
+        if found.spr.lower > _SPR_NEEDED
+        else "not clearly above or below"
+    )
+    return (
+        f"The spawning potential is {ranged(found.spr, 100)} percent of that of an unfished stock, "
+        f"{state} the {_SPR_NEEDED:.0%} that many sharks need."
+    )
+
+
+def spawning(found: SpawningPotential, catch: Catch, *, exact: bool = False) -> Chapter:
+    """Give the spawning potential ratio, and the fit behind it."""
+    values = {
+        "F / M": fixed(found.f_over_m, 2),
+        "Half are caught at": fixed(found.sl50),
+        "95% are caught at": fixed(found.sl95),
+    }
+    doubt = (
+        "takes growth and M as exact, and so is far too narrow"
+        if exact
+        else "carries the uncertainty of growth and M"
+    )
+    blocks = (
+        f"{_potential(found)} The interval {doubt}. "
+        "The method assumes that the gear catches the largest animals as well as any.",
+        table(
+            "Spawning potential from lengths (LBSPR)",
+            ["", "Estimate"],
+            [["SPR", ranged(found.spr)], *values.items()],
+        ),
+        Picture(figures.spawning(found, catch), "The catch by length, and the model's fit to it."),
+    )
+    return Chapter("Spawning potential", blocks, found.warnings)
 
 
 def mortality_table(
@@ -196,7 +243,7 @@ def recruitment(found: Recruitment, growth: Growth) -> Chapter:
             "Normal pulses (month 1.0 is mid-January)",
             ["Pulse", "Month", "SD", "Share"],
             (
-                [i, fixed(p.mean), fixed(p.sd), f"{p.share:.0%}"]
+                [i, fixed(p.mean), fixed(p.sd), percent(p.share)]
                 for i, p in enumerate(found.pulses, 1)
             ),
         ),

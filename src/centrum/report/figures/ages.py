@@ -116,3 +116,23 @@ def catch_curve(found: CatchCurve) -> Figure:
     axes.set(xlabel="Age (years)", ylabel="ln catch")
     axes.locator_params("x", integer=True, steps=[1, 2, 5, 10])
     return figure
+
+
+@drawn_later
+def odd_and_even(found: PeriodicityFindings) -> Figure:
+    """Draw by month how many animals have an odd and an even last band, and their margins."""
+    months = found.last_bands
+    figure, grid = panels(1 + bool(months["odd_ratio"].notna().any()), 2.8, sharex=True)
+    for name, shift, colour in (("odd", -0.18, COLOURS[0]), ("even", 0.18, COLOURS[1])):
+        grid[0].bar(
+            months["month"] + shift, months[name], 0.36, color=colour, label=name.capitalize()
+        )
+        for axes in grid[1:]:
+            axes.plot(months["month"], months[f"{name}_ratio"], "o", color=colour, markersize=4)
+            axes.set(ylabel="Marginal increment ratio", xlabel="Month of capture")
+    grid[-1].set_ylim(bottom=0)
+    grid[0].set(ylabel="Animals", xlabel="Month of capture", xlim=(0.5, 12.5))
+    grid[0].set_xticks(range(1, 13), "JFMAMJJASOND")
+    grid[0].locator_params("y", integer=True)
+    figure.legend(loc="outside upper center", ncols=2)
+    return figure

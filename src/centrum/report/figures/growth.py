@@ -1,11 +1,12 @@
 """Figures about growth curves."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from centrum.geometry import Floats
 from centrum.growth import averaged_curve
 from centrum.growth.curves.derived import von_bertalanffy
 from centrum.growth.curves.formulas import CURVES
@@ -94,4 +95,43 @@ def curves_together(found: GrowthFindings) -> Figure:
     grid[0].set(ylabel=found.length_label, ylim=(0, 1.12 * found.data["length"].max()))
     if found.akaike_weights[ALL]:
         grid[0].legend(loc="lower right", fontsize=8)
+    return figure
+
+
+@drawn_later
+def groups_together(found: GrowthFindings) -> Figure:
+    """Draw the animals and each group's chosen curve in one small panel."""
+    figure = Figure(figsize=(4.4, 3.5), layout="constrained")
+    axes, colours = figure.subplots(), group_colours(found.groups)
+    fits = {level: fit for level, fit in found.chosen_fits.items() if not fit.problem}
+    for level, rows in found.data.groupby("group"):
+        dots(axes, rows["age"], rows["length"], colours.get(level, INK))
+    for level in [own for own in fits if own != ALL] if len(fits) > 2 else fits:
+        ages = np.linspace(*fits[level].ages, 60)
+        axes.fill_between(
+            ages, *fits[level].confidence_band(ages), color=colours[level], alpha=0.2, linewidth=0
+        )
+        axes.plot(ages, fits[level].predict(ages), color=colours[level], label=level)
+    axes.set(
+        xlabel="Age (years)", ylabel=found.length_label, ylim=(0, 1.12 * found.data["length"].max())
+    )
+    axes.legend(loc="lower right")
+    return figure
+
+
+@drawn_later
+def methods_together(
+    found: GrowthFindings, others: Mapping[str, Mapping[str, Callable[[Floats], Floats]]]
+) -> Figure:
+    """Draw each group's curve from lengths at capture beside `others`, which are by group and by name."""
+    figure, grid = panels(len(others), 3.3, sharex=True, sharey=True)
+    ages = np.linspace(0, found.data["age"].max(), 80)
+    for axes, (level, curves) in zip(grid, others.items(), strict=True):
+        rows = _rows(found, level)
+        dots(axes, rows["age"], rows["length"], "#b4bcc8")
+        for (name, curve), colour, dashes in zip(curves.items(), COLOURS, _DASHES, strict=False):
+            axes.plot(ages, curve(ages), linestyle=dashes, color=colour, linewidth=1.3, label=name)
+        axes.set(title=level, xlabel="Age (years)")
+    grid[0].set(ylabel=found.length_label, ylim=(0, 1.12 * found.data["length"].max()))
+    grid[0].legend(loc="lower right", fontsize=8)
     return figure

@@ -1,9 +1,11 @@
 """Figures about radii and back-calculation."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from centrum.growth.backcalc.radius_checks import ColumnVariation
 from centrum.outcomes import ALL
 from centrum.report.canvas import COLOURS, INK, dots, drawn_later, group_colours, panels
 from centrum.report.findings import BackcalcFindings, RadiusFindings
@@ -72,4 +74,24 @@ def back_calculation(found: BackcalcFindings) -> Figure:
     right.legend(loc="lower right")
     for axes in (left, right):
         axes.locator_params("x", integer=True, steps=[1, 2, 5, 10])
+    return figure
+
+
+@drawn_later
+def along_the_column(found: ColumnVariation) -> Figure:
+    """Draw each vertebra's mean radius, against that of its animal's other vertebrae."""
+    figure, (axes,) = panels(1, 2.8)
+    names, places = (
+        found.vertebrae["vertebra"],
+        pd.to_numeric(found.vertebrae["vertebra"], errors="coerce"),
+    )
+    axes.plot(
+        places if places.notna().all() else names,
+        found.vertebrae["relative_radius"],
+        "o-",
+        color=COLOURS[1],
+        markersize=4,
+    )
+    axes.axhline(1, color=INK, linewidth=0.6)
+    axes.set(xlabel="Vertebra", ylabel="Radius over the animal's mean")
     return figure

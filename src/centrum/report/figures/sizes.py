@@ -44,6 +44,8 @@ def weight(found: WeightFindings) -> Figure:
     colours, laws = group_colours(found.data["group"]), found.relation.groups
     for level, rows in found.data.groupby("group"):
         dots(grid[0], rows["length"], rows["weight"], colours[level])
+        for axes in grid[1:]:
+            dots(axes, rows["age"], rows["weight"], colours[level])
     lengths = np.linspace(found.data["length"].min(), found.data["length"].max(), 60)
     for level, law in laws.items():
         grid[0].plot(lengths, law.predict(lengths), color=colours[level], linewidth=1, label=level)
@@ -52,6 +54,16 @@ def weight(found: WeightFindings) -> Figure:
         grid[1].plot(
             ages, laws[level].predict(np.maximum(fit.predict(ages), 0)), color=colours[level]
         )
+        if level in found.in_weight:
+            winf, k, t0 = (own.estimate for own in found.in_weight[level].values())
+            shares = np.maximum(-np.expm1(-k * (ages - t0)), 0)
+            grid[1].plot(
+                ages,
+                winf * shares ** laws[level].b.estimate,
+                "--",
+                color=colours[level],
+                linewidth=1,
+            )
         grid[1].set_xlabel("Age (years)")
     grid[0].set(xlabel=found.length_label, ylabel=found.weight_label)
     grid[0].legend()

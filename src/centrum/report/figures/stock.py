@@ -9,7 +9,14 @@ from scipy.special import ndtr
 
 from centrum.report.canvas import COLOURS, INK, drawn_later, panels
 from centrum.report.findings import Catch
-from centrum.stock import Elefan, Growth, LengthCatchCurve, PerRecruit, yield_and_biomass
+from centrum.stock import (
+    Elefan,
+    Growth,
+    LengthCatchCurve,
+    PerRecruit,
+    SpawningPotential,
+    yield_and_biomass,
+)
 from centrum.stock.mortality import Wetherall
 from centrum.stock.recruitment import Recruitment
 from centrum.stock.scoring import oldest_age, seasonal_time
@@ -203,4 +210,15 @@ def per_recruit(found: PerRecruit, today: float | None) -> Figure:
     )
     right.set(xlabel="Exploitation rate E", ylabel="Lc / L∞")
     figure.legend(loc="outside upper center", ncols=6)
+    return figure
+
+
+@drawn_later
+def spawning(found: SpawningPotential, catch: Catch) -> Figure:
+    """Draw the catch by length, and what the model of spawning potential expects."""
+    figure, (axes,) = panels(1, 3.0)
+    own = catch.frequencies
+    axes.bar(own.mid_lengths, own.catch, 0.9 * own.width, color="#b4bcc8")
+    axes.plot(own.mid_lengths, found.fitted, color=INK)
+    axes.set(xlabel=catch.length_label, ylabel="Animals")
     return figure

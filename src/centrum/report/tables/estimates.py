@@ -1,25 +1,28 @@
 """Estimates and tests, as cells of a table."""
 
-from math import floor, isfinite, log10
+from math import floor, isfinite, log10, nan
 
 from centrum.regression import Ancova, Estimate, FTest
-from centrum.report.tables import TextTable, fixed, p_value, table
+from centrum.report.tables import Cell, TextTable, fixed, p_value, table
 
 
 def places_for(value: Estimate) -> int:
-    """Return the decimals that give an estimate about four figures."""
-    size = max(abs(value.estimate), value.se) if isfinite(value.se) else abs(value.estimate)
-    places = min(max(3 - floor(log10(size)), 0), 8) if isfinite(size) and size else 1
-    return min(places, 3) if size > 0.05 else places
+    """Return the decimals that mean something: down to about half the standard error."""
+    return _places(value.estimate, value.se)
+
+
+def _places(value: float, se: float) -> int:
+    """With no error to go by, three figures are given."""
+    step = max(se / 2, abs(value) / 3e4) if isfinite(se) and se > 0 else abs(value) / 100
+    return min(max(-floor(log10(step)), 0), 8) if isfinite(step) and step else 1
 
 
 def interval(limits: tuple[float, float] | None, places: int) -> str:
     """Return "lower to upper", with a dash for a limit that is undefined."""
-    return (
-        " to ".join(fixed(limit, places) for limit in limits)
-        if limits and any(map(isfinite, limits))
-        else "-"
-    )
+    lower, upper = limits or (nan, nan)
+    known = isfinite(lower) or isfinite(upper)
+    text = f"{fixed(lower, places)} to {fixed(upper, places)}" if known else "-"
+    return Cell.of(text, lower=float(lower), upper=float(upper))
 
 
 def estimate_cells(value: Estimate) -> list[str]:
@@ -34,14 +37,11 @@ def estimate_cells(value: Estimate) -> list[str]:
 
 def within(value: float, limits: tuple[float, float] | None, places: int | None = None) -> str:
     """Return "value (lower to upper)". By default it has the digits that the interval leaves meaningful."""
-    if places is None:
-        width = limits[1] - limits[0] if limits else float("nan")
-        width = width if isfinite(width) and width > 0 else abs(value) / 10
-        places = min(max(-floor(log10(width / 5)), 0), 8) if isfinite(width) and width else 1
-    shown = (
-        interval(limits, places) if isfinite(value) and limits and limits[0] != limits[1] else "-"
-    )
-    return fixed(value, places) + f" ({shown})" * (shown != "-")
+    lower, upper = limits or (nan, nan)
+    places = _places(value, (upper - lower) / 3.92) if places is None else places
+    shown = interval(limits, places) if isfinite(value) and lower != upper else "-"
+    text = fixed(value, places) + f" ({shown})" * (shown != "-")
+    return Cell.of(text, float(value), lower=float(lower), upper=float(upper))
 
 
 def ranged(value: Estimate, times: float = 1, plus: float = 0) -> str:
@@ -54,12 +54,15 @@ def ranged(value: Estimate, times: float = 1, plus: float = 0) -> str:
 
 def with_se(value: Estimate | None) -> str:
     """Return "estimate (se)"."""
-    return "{} ({})".format(*estimate_cells(value)) if value and isfinite(value.estimate) else "-"
+    if not (value and isfinite(value.estimate)):
+        return "-"
+    return Cell.of("{} ({})".format(*estimate_cells(value)), value.estimate, SE=value.se)
 
 
 def f_cells(test: FTest) -> list[str]:
     """Return F with its degrees of freedom, and p."""
-    return [f"{fixed(test.f, 2)} ({test.df1}, {test.df2})", p_value(test.p)]
+    text = f"{fixed(test.f, 2)} ({test.df1}, {test.df2})"
+    return [Cell.of(text, test.f, df1=test.df1, df2=test.df2), p_value(test.p)]
 
 
 def ancova_table(found: Ancova) -> TextTable:

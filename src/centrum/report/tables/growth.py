@@ -5,7 +5,7 @@ from typing import Any
 
 from centrum.growth import BayesianFit, GroupComparison, GrowthFit, LifeHistory
 from centrum.growth.curves.result import Limits
-from centrum.report.tables import TextTable, fixed, p_value, table
+from centrum.report.tables import TextTable, ditto, fixed, p_value, percent, table
 from centrum.report.tables.estimates import estimate_cells, interval, places_for, within
 
 _NAMES = {"linf": "L∞", "k": "K", "l0": "L0", "l1": "L1", "l3": "L3"}
@@ -34,7 +34,7 @@ def parameter_table(title: str, fits: Mapping[str, GrowthFit]) -> TextTable:
         for name, value in fit.parameters.items():
             others = (interval(limits[i].get(name), places_for(value)) for limits in kinds.values())
             rows.append([*about, symbol(name), *estimate_cells(value)[:2], *others])
-            about = ["", ""]
+            about = [ditto(level), ditto(fit.n)]
         if fit.between_animals:
             rows.append(
                 [*about, "SD of L∞", fixed(fit.between_animals["linf"]), *"-" * (1 + len(kinds))]
@@ -60,7 +60,7 @@ def choice_table(
     rows = (
         [
             f"{level}: {fit.label}",
-            fixed(fit.sigma, 2) if fit.error == "additive" else f"{fixed(100 * fit.sigma)}%",
+            fixed(fit.sigma, 2) if fit.error == "additive" else percent(fit.sigma, 1),
             fixed(fit.aic),
             fixed(fit.aicc),
             fixed(weights[level].get(key, float("nan")), 2),
@@ -87,10 +87,7 @@ def comparison_table(found: GroupComparison) -> TextTable:
         ]
         for h in found.hypotheses
     )
-    title = (
-        f"Likelihood-ratio tests between {', '.join(found.groups)}; a small p means "
-        "that they differ"
-    )
+    title = f"Tests between {', '.join(found.groups)}; a small p means that they differ"
     return table(title, ["Shared", "AIC", "χ²", "df", "p"], rows)
 
 
@@ -118,11 +115,11 @@ def derived_table(groups: Mapping[str, LifeHistory], curve: str = "Von Bertalanf
     """Return what follows from each group's curve."""
     found = list(groups.values())
 
-    def row(label: str, name: str, place: Any = None, places: int = 1) -> list[str]:
+    def row(label: str, name: str, place: Any = None) -> list[str]:
         pairs = ((getattr(h, name), h.intervals.get(name)) for h in found)
         if place is not None:
             pairs = ((value[place], limits and limits[place]) for value, limits in pairs)
-        return [label, *(within(value, limits, places) for value, limits in pairs)]
+        return [label, *(within(value, limits) for value, limits in pairs)]
 
     rows = [
         row("Length at birth", "birth_length"),
@@ -135,7 +132,7 @@ def derived_table(groups: Mapping[str, LifeHistory], curve: str = "Von Bertalanf
         ["Oldest age in the sample", *(fixed(h.oldest_age) for h in found)],
         row("Longevity (95% of L∞)", "longevity_95"),
         row("Longevity (99% of L∞)", "longevity_99"),
-        row("Growth performance φ′ (cm)", "phi_prime", places=2),
+        row("Growth performance φ′ (cm)", "phi_prime"),
         ["Branstetter's class", *(h.growth_class or "-" for h in found)],
     ]
     limits = ", with 95% intervals" * bool(found[0].intervals)
@@ -158,8 +155,8 @@ def reader_effect_table(groups: Mapping[str, Mapping[str, GrowthFit]]) -> TextTa
                 within(fit.parameters[name].estimate, fit.interval(name))
                 for fit in (exact, unknown)
             )
-            rows.append([*about, symbol(name), *both, f"{change:+z.1f}" if value.lower > 0 else ""])
-            about = ["", ""]
+            rows.append([*about, symbol(name), *both, fixed(change) if value.lower > 0 else ""])
+            about = [ditto(level), ditto(100 * unknown.reader_cv)]
     return table(
         "How far readers' error moves the curve, with 95% intervals",
         [

@@ -6,7 +6,8 @@ import pandas as pd
 
 from centrum.ageing import Precision, age_bias
 from centrum.ageing.indices import Indices, Pair
-from centrum.report.tables import TextTable, fixed, p_value, table
+from centrum.report.tables import Cell, TextTable, fixed, p_value, table
+from centrum.report.tables.estimates import interval, ranged, within
 
 CONTEXT = (
     "For context, Campana (2001) found a median CV of 7.6%, about an APE of 5.5%, across ageing "
@@ -18,13 +19,12 @@ def indices_table(title: str, first_column: str, rows: Mapping[str, Indices]) ->
     """Return the indices of several sets of reads, with their intervals if they have any."""
 
     def cell(of: Indices, name: str, places: int) -> str:
-        limits = of.intervals.get(name)
-        interval = (
-            f" ({fixed(limits[0], 1 if places > 1 else 0)}–{fixed(limits[1], 1 if places > 1 else 0)})"
+        value, limits = getattr(of, name), of.intervals.get(name)
+        return (
+            within(value, limits, places - 1)
             if limits
-            else ""
+            else fixed(value, places - bool(any(own.intervals for own in rows.values())))
         )
-        return fixed(getattr(of, name), places) + interval
 
     shown = {"ape": 2, "acv": 2, "d": 2, "percent_agreement": 1, "percent_within_1": 1}
     return table(
@@ -41,16 +41,27 @@ def symmetry_table(pairs: Sequence[Pair], title: str = "Bias between reads") -> 
         [
             f"{pair.second} − {pair.first}",
             pair.n,
-            fixed(pair.mean_difference, 2),
+            ranged(pair.paired),
+            p_value(pair.paired_p),
             *(
-                f"{p_value(t.p)} ({fixed(t.chi2)}, {t.df})"
+                Cell.of(f"{p_value(t.p)} ({fixed(t.chi2)}, {t.df})", t.p, chi2=t.chi2, df=t.df)
                 for t in (pair.mcnemar, pair.evans_hoenig, pair.bowker)
             ),
         ]
         for pair in pairs
     )
-    columns = ["Pair", "n", "Mean difference", "McNemar", "Evans-Hoenig", "Bowker"]
-    return table(f"{title}: p (χ², df) of each test of symmetry", columns, rows)
+    columns = [
+        "Pair",
+        "n",
+        "Mean difference (95%)",
+        "Paired t",
+        "McNemar",
+        "Evans-Hoenig",
+        "Bowker",
+    ]
+    return table(
+        f"{title}: p of a paired t test, and p (χ², df) of each test of symmetry", columns, rows
+    )
 
 
 def precision_tables(
@@ -77,7 +88,7 @@ def age_bias_table(first: pd.Series, second: pd.Series) -> TextTable:
         [
             f"{r['count']:g}",
             r["n"],
-            f"{r['min']:g} to {r['max']:g}",
+            interval((r["min"], r["max"]), 0),
             fixed(r["mean"], 2),
             fixed(r["lower"], 2),
             fixed(r["upper"], 2),

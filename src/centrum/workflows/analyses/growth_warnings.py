@@ -50,14 +50,15 @@ def each_once(groups: Groups) -> list[str]:
         for fit in fits.values():
             for text in filter(None, (fit.problem, *fit.warnings)):
                 about[text][level].append(fit.label)
-    return [
-        "; ".join(
+
+    def where(levels: Mapping[str, list[str]]) -> str:
+        named = [
             level if len(labels) == len(groups[level]) else f"{level} ({', '.join(labels)})"
             for level, labels in levels.items()
-        )
-        + f": {text}"
-        for text, levels in about.items()
-    ]
+        ]
+        return "" if named == list(groups) else f"{'; '.join(named)}: "
+
+    return [where(levels) + text for text, levels in about.items()]
 
 
 def of_observed(data: pd.DataFrame, fit: GrowthFit, sample: Sample, *, advises: bool) -> list[str]:

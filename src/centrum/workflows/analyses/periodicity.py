@@ -14,7 +14,7 @@ from centrum.ageing import (
     marginal_increments,
 )
 from centrum.ageing.ages import year_fraction
-from centrum.ageing.periodicity import CYCLES, INCONCLUSIVE
+from centrum.ageing.periodicity import CYCLES, INCONCLUSIVE, last_bands
 from centrum.formats.tables import dates
 from centrum.formats.tables.specimens import has_dates
 from centrum.growth import Ogive
@@ -61,6 +61,9 @@ def analyse_periodicity(
                 f"{source.path}: some animals have several readings. Keep one of each."
             )
         data["ratio"] = marginal_increments(radii)
+        data["count"] = radii.groupby("id")["band"].max()
+    else:
+        data["count"] = table.numbers(next(iter(table.candidates("count")), None), [])
     if data[["ratio", "edge"]].isna().all(axis=None):
         raise CentrumError(
             f"{source.path}: periodicity needs radii of animals with two or more bands, a "
@@ -109,6 +112,7 @@ def analyse_periodicity(
         tuple(warnings),
         by_age,
         covers,
+        *last_bands(data["time"], data["count"], data["ratio"]),
     )
 
 

@@ -9,11 +9,11 @@ from centrum.formats.tables import cells
 from centrum.formats.tables.measures import length_column
 from centrum.formats.tables.names import key, unit_of
 from centrum.formats.tables.table import Table
-from centrum.growth import fit_length_weight, fit_ogive
+from centrum.growth import fit_growth, fit_length_weight, fit_ogive
 from centrum.growth.curves.derived import limits_of
 from centrum.growth.sizes.allometry import PowerLaw
 from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
-from centrum.regression import members, too_small
+from centrum.regression import Estimate, members, too_small
 from centrum.report.findings import GrowthFindings, MaturityFindings, WeightFindings
 from centrum.workflows.analyses import growth_warnings
 from centrum.workflows.analyses.sources.interface import Source
@@ -117,6 +117,7 @@ def analyse_weight(
     source: Source,
     *,
     weight: str | None = None,
+    age: str | None = None,
     length: str | None = None,
     by: str | None = None,
     growth: GrowthFindings | None = None,
@@ -147,6 +148,13 @@ def analyse_weight(
             winf[level] = float(law.predict(fit.values[0]))
             known = np.log(sizes[data["weight"].notna()]).mean()
             limits[level] = _weight_limits(law, draws[level][:, 0], known)
+    data["age"] = source.ages(age) if growth else np.nan
+    in_weight = {
+        level: found
+        for level, rows in members(data["group"]).items()
+        if level in curves
+        and (found := _growth_in_weight(data[rows], relation.groups[level].b.estimate))
+    }
     warnings = [
         *too_small(data["group"], relation.groups),
         *growth_warnings.each_once({level: {"": fit} for level, fit in curves.items()}),
@@ -164,10 +172,26 @@ def analyse_weight(
         label,
         relation.exclusions,
         tuple(warnings),
-        data.dropna(),
+        data.dropna(subset=["length", "weight"]),
         curves,
         limits,
+        in_weight,
     )
+
+
+def _growth_in_weight(data: pd.DataFrame, power: float) -> dict[str, Estimate]:
+    """The b-th root of weight follows a von Bertalanffy curve, with the same log-normal error."""
+    fit = fit_growth(data["age"], data["weight"] ** (1 / power), error="lognormal", profile=True)
+    if fit.problem:
+        return {}
+    top, *rest = (
+        Estimate(own.estimate, own.se, *fit.interval(name)) for name, own in fit.parameters.items()
+    )
+    winf = top.estimate**power
+    heaviest = Estimate(
+        winf, power * winf * top.se / top.estimate, top.lower**power, top.upper**power
+    )
+    return dict(zip(("winf", "k", "t0"), (heaviest, *rest), strict=True))
 
 
 def _weight_limits(

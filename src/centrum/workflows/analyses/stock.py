@@ -16,6 +16,7 @@ from centrum.stock import Growth
 from centrum.stock.natural import NEEDS
 from centrum.workflows.analyses.growth import analyse_growth
 from centrum.workflows.analyses.growth_options import GrowthOptions
+from centrum.workflows.analyses.sizes import analyse_maturity
 from centrum.workflows.analyses.sources.interface import Source
 
 T = TypeVar("T")
@@ -31,6 +32,7 @@ class StockOptions:
     Growth is `growth` if given, else that of `vertebrae`, else ELEFAN's with the arguments `elefan`.
     `growth_cv` is the uncertainty given to typed values, and `m_spread` the deviation of ln M:
     by default none for a typed M. `curve` says how growth is fitted to the vertebrae.
+    `maturity` is L50 and L95 for the spawning potential; by default those of the vertebrae's females.
     """
 
     growth: Growth | None = None
@@ -45,6 +47,8 @@ class StockOptions:
     life_history: Mapping[str, float | None] = field(default_factory=dict)
     points: tuple[float, float] | None = None
     lc: float | None = None
+    recruits_at_middle: bool = False
+    maturity: tuple[float, float] | None = None
     seed: int = 0
 
 
@@ -104,7 +108,7 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
     warnings += [f"ELEFAN: {text}" for text in (fitted.warnings if fitted else ())]
 
     def estimates(of: Growth) -> dict[str, float]:
-        known: dict[str, Any] = dict(options.life_history)
+        known: dict[str, Any] = {**options.life_history, "t0": growth.t0 if growth.t0 < 0 else None}
         return stock.natural_mortality(linf=of.linf * catch.cm_per_unit, k=of.k, **known)
 
     method = options.m_method or ("pauly" if "pauly" in estimates(growth) else "then-growth")
@@ -130,7 +134,10 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
         points=options.points,
         seed=options.seed,
     )
-    chances = attempt("selection", lambda: stock.selection(frequencies, growth, curve))
+    chances = attempt(
+        "selection",
+        lambda: stock.selection(frequencies, growth, curve, at_middle=options.recruits_at_middle),
+    )
     lc, knife, smooth = options.lc or (chances.l50 if chances else None), None, None
     if lc:
         knife = attempt(
@@ -147,6 +154,22 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
             "yield with an ogive",
             lambda: stock.yield_per_recruit(lc / growth.linf, status.m / growth.k, ogive),
         )
+    maturity, potential = options.maturity or _maturity_lengths(options.vertebrae, catch), None
+    if maturity:
+        ms = [
+            estimates(Growth(*own))[method] if options.m is None else options.m
+            for own in draws
+            if min(own) > 0
+        ]
+        sound = draws[draws.min(axis=1) > 0]
+        spread = np.cov(np.log([sound[:, 0], ms / sound[:, 1]])) + np.diag([0, m_spread**2])
+        potential = attempt(
+            "spawning potential",
+            lambda: stock.spawning_potential(
+                frequencies, growth.linf, status.m / growth.k, *maturity, log_covariance=spread
+            ),
+        )
+        warnings += potential.warnings if potential else ()
     birth = options.vertebrae.rule.birth_date if options.vertebrae else None
     return StockFindings(
         status=status,
@@ -183,7 +206,26 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
             for name in ("e_05", "e_01", "e_max")
             if knife and np.isfinite(point := getattr(knife, name))
         },
+        spawning_potential=potential,
         warnings=(*status.warnings, *warnings),
         vertebral=vertebral,
         birth_time=year_fraction(birth) if birth else None,
     )
+
+
+def _maturity_lengths(vertebrae: Source | None, catch: Catch) -> tuple[float, float] | None:
+    """Return L50 and L95 of the females, or else of all, in the catch's unit; None if they are unknown."""
+    if not (vertebrae and vertebrae.animals.candidates("maturity")):
+        return None
+    try:
+        found = analyse_maturity(
+            vertebrae, by=next(iter(vertebrae.animals.candidates("sex")), None)
+        )
+    except CentrumError:
+        return None
+    fits, scale = found.ogives["length"], length_factor(found.length_label, catch.length_label)
+    fit = fits.get("F", fits[ALL])
+    if fit.between:
+        half = float(np.mean(fit.between))
+        return scale * half, scale * max(fit.between[1], 1.01 * half)
+    return None if fit.problem else (scale * fit.x50.estimate, scale * fit.x95.estimate)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from centrum.formats.folder.study_folder import StudyFolder
+from centrum.formats.folder.study_folder import TAGS_FILE, StudyFolder
 from centrum.formats.images.files import write_jpeg
 from centrum.formats.tables.writing import write_csv
 from centrum.geometry import Axis, as_points
@@ -20,7 +20,8 @@ from centrum.simulation.animals import (
     simulate_catch,
 )
 from centrum.simulation.look import Flaws, Look, Stain
-from centrum.study import Mark, Reading, Section, Study
+from centrum.simulation.tagging import field_notes, simulate_tags
+from centrum.study import Mark, Reading, Section, Study, edits
 from centrum.study.reading import CONSENSUS
 
 NAME = "Simulated smooth hammerheads"
@@ -48,16 +49,29 @@ def build_demo(path: str | Path, *, animals: int = 60, seed: int = 1) -> StudyFo
     population = simulate_animals(animals, population_rng)
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
         made = list(pool.map(lambda a, rng: _section(folder.path, a, rng), population, rngs))
+    notes_rng = np.random.default_rng([seed, animals])
+    notes = [field_notes(animal, notes_rng) for animal in population]
+    specimens = [
+        a.specimen.replace(other={**a.specimen.other, **own})
+        for a, (own, _) in zip(population, notes, strict=True)
+    ]
     study = Study(
         name=NAME,
         protocol=PROTOCOL,
-        specimens={animal.specimen.id: animal.specimen for animal in population},
+        specimens={specimen.id: specimen for specimen in specimens},
         sections={section.id: section for section, _ in made},
-        readings=tuple(reading for _, readings in made for reading in readings),
+        readings=tuple(
+            _with_tag(reading, animal, age) if age else reading
+            for (_, readings), animal, (_, age) in zip(made, population, notes, strict=True)
+            for reading in readings
+        ),
         simulated=True,
     )
     landed = ((day, length, True) for day, length in simulate_catch(population_rng))
     write_csv(folder.path / CATCH_FILE, ["date", PROTOCOL.length_label, "simulated"], landed)
+    lengths = [f"{when} {PROTOCOL.length_label}" for when in ("release", "recapture")]
+    columns = ["sex", "release date", lengths[0], "recapture date", lengths[1], "simulated"]
+    write_csv(folder.path / TAGS_FILE, columns, ((*row, True) for row in simulate_tags(notes_rng)))
     return StudyFolder.create(path, study)
 
 
@@ -81,6 +95,19 @@ def _section(
     if len({reading.count for reading in readings}) > 1:
         readings.append(_reading(name, CONSENSUS, drawn, _CONSENSUS_SLIPS, rng))
     return section, readings
+
+
+def _with_tag(reading: Reading, animal: SimulatedAnimal, age: float) -> Reading:
+    """Mark where the edge was at an age. The photograph, in white light, does not show the tag."""
+    own, axis = animal.vertebra, Axis(reading.axis)
+    radius = np.interp(
+        age,
+        np.r_[0, np.arange(0.5, animal.age), animal.age],
+        [own.birth_mm, *own.bands_mm, own.edge_mm],
+    )
+    return edits.add_mark(
+        reading, as_points(axis.at(axis.length * radius / own.edge_mm))[0], "tag"
+    ).replace(finished=True)
 
 
 def _look(rng: np.random.Generator) -> Look:

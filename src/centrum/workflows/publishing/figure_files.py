@@ -1,7 +1,7 @@
 """A report's figures and tables as files of their own, for a paper."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +10,7 @@ from centrum.formats.files import write_atomically
 from centrum.formats.tables.workbook_writing import number_or_text, write_workbook
 from centrum.formats.tables.writing import write_frame
 from centrum.report.page import Folded, Picture, Report
-from centrum.report.tables import TextTable
+from centrum.report.tables import Cell, TextTable
 
 FIGURE_KINDS = ("svg", "png")
 _OURS = re.compile(r"(figure|table|extra)-\d+(-simulated)?\.(svg|png|csv)")
@@ -28,11 +28,7 @@ def write_files(report: Report, page: Path) -> None:
                 write_atomically(folder / f"{stem}.{kind}", block.drawing.file(kind))
         else:
             captions[stem] = block.title
-            rows = [
-                [None if cell == "-" else number_or_text(cell) for cell in row]
-                for row in block.rows
-            ]
-            sheets[stem] = pd.DataFrame(rows, columns=list(block.columns), dtype=object)
+            sheets[stem] = _full_numbers(block)
             write_frame(folder / f"{stem}.csv", sheets[stem])
     index = pd.DataFrame(list(captions.items()), columns=["name", "caption"])
     write_frame(folder / "contents.csv", index)
@@ -42,9 +38,29 @@ def write_files(report: Report, page: Path) -> None:
             path.unlink(missing_ok=True)
 
 
+def _full_numbers(table: TextTable) -> pd.DataFrame:
+    """Return a table's values unrounded, with a column for each part of a cell, such as its limits."""
+    names, columns = [], []
+    for place, heading in enumerate(table.columns):
+        cells = [_parts(row[place]) for row in table.rows]
+        for part in dict.fromkeys(own for cell in cells for own in cell) or [""]:
+            # A heading such as "a (SE)" tells of the parts, which now have their own.
+            bare = re.sub(r" \((SE|df|95%)\)$", "", heading or "Quantity")
+            names.append(f"{bare} {part}".strip())
+            columns.append([cell.get(part) for cell in cells])
+    return pd.DataFrame(list(zip(*columns, strict=True)), columns=names, dtype=object)
+
+
+def _parts(cell: str) -> Mapping[str, object]:
+    if isinstance(cell, Cell):
+        return cell.parts
+    return {} if cell in ("", "-") else {"": number_or_text(cell)}
+
+
 def _numbered(report: Report) -> Iterator[tuple[str, Picture | TextTable]]:
     """The page does not number its folded tables, so those are counted apart."""
-    blocks = [block for chapter in report.chapters for block in chapter.blocks]
+    first = report.overview.blocks if report.overview else ()
+    blocks = [*first, *(block for chapter in report.chapters for block in chapter.blocks)]
     kinds: dict[str, list[Picture | TextTable]] = {
         "figure": [block for block in blocks if isinstance(block, Picture)],
         "table": [block for block in blocks if isinstance(block, TextTable)],

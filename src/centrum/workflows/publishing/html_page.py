@@ -5,10 +5,12 @@ from pathlib import Path
 
 from centrum.formats.files import write_atomically
 from centrum.outcomes import CentrumError
+from centrum.report.overview import overview
 from centrum.report.page import Chapter, Report, render
 from centrum.workflows.analyses.sources.interface import Source
 from centrum.workflows.publishing.figure_files import write_files
 from centrum.workflows.publishing.output_files import output_path
+from centrum.workflows.publishing.word_file import write_word_file
 
 
 def write_chapters(
@@ -19,7 +21,7 @@ def write_chapters(
     *,
     files: bool = True,
 ) -> Path:
-    """Write some chapters about a source as a page, and their figures and tables beside it."""
+    """Write some chapters about a source as a page, and beside it a Word file, the figures and the tables."""
     path = output_path(source, out, "report.html")
     given = {
         name: ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
@@ -33,10 +35,12 @@ def write_chapters(
         tuple(chapters),
         given,
         source.statement,
+        overview(chapters) if len(chapters) > 1 else None,
     )
     write_atomically(path, render(report).encode())
     if files:
         write_files(report, path)
+        write_word_file(report, path)
     return path
 
 

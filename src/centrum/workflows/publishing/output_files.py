@@ -12,6 +12,7 @@ from centrum.formats.folder.study_folder import (
     SECTIONS_FILE,
     SETTINGS_FILE,
     SPECIMENS_FILE,
+    TAGS_FILE,
     StudyFolder,
 )
 from centrum.formats.tables.table import Table
@@ -34,6 +35,7 @@ def output_path(source: Source, out: str | Path | None, name: str) -> Path:
     in_study = (path.parent / SETTINGS_FILE).exists() and path.name.casefold() in (
         SECTIONS_FILE,
         SPECIMENS_FILE,
+        TAGS_FILE,
     )
     if in_study or (path.exists() and path.samefile(source.path)):
         raise CentrumError(f"{path} holds your data and would be replaced. Choose another name.")

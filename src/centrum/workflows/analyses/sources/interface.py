@@ -56,6 +56,8 @@ class Source(ABC):
     rule = AgeRule()
     usual_grouping: str | None = None
     birth_length: float | None = None
+    female_pups: float | None = None
+    gestation: float | None = None
     date_order: DateOrder | None = None
     has_radii: bool
     has_ages: bool

@@ -41,7 +41,9 @@ class StudySource(Source):
         self._await_planned = not readers
         self._filters: tuple[str, ...] = ()
         self._gather()
-        self.birth_length = self.study.protocol.birth_length
+        protocol = self.study.protocol
+        self.birth_length, self.gestation = protocol.birth_length, protocol.gestation
+        self.female_pups = protocol.female_pups
         self.warnings = self.animals.remarks.warnings
         self.warnings += [
             *self.study.problems,

@@ -1,0 +1,1 @@
+"""Growth from animals that were tagged and caught again."""
