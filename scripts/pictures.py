@@ -1,7 +1,8 @@
-"""Remake images/: a few simulated sections, and the manual's screenshots. Needs a 1366 x 768 display."""
+"""Remake images/: simulated sections and screenshots. Needs Chromium and a 1366 x 768 display."""
 
 import os
 import shutil
+import subprocess
 import tempfile
 import time
 from contextlib import chdir
@@ -18,7 +19,6 @@ from centrum.formats.images.files import write_jpeg
 from centrum.imaging import simulate_section
 from centrum.simulation.look import Group, random_look
 from centrum.workflows.demo.study import build_demo
-from centrum.workflows.reading.bench import Bench
 from centrum_napari.launch import open_viewer
 
 IMAGES = Path(__file__).resolve().parents[1] / "images"
@@ -26,7 +26,7 @@ IMAGES = Path(__file__).resolve().parents[1] / "images"
 
 def settle(controller):
     until = time.monotonic() + 0.7
-    while time.monotonic() < until or not controller.ready:
+    while time.monotonic() < until or (controller.bench and not controller.ready):
         QApplication.processEvents()
         time.sleep(0.01)
 
@@ -49,6 +49,12 @@ def family():
     )
 
 
+def first_screen(page):
+    flags = ("--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1200,900")
+    picture = f"--screenshot={IMAGES / 'report.png'}"
+    subprocess.run(["chromium", *flags, picture, page.resolve().as_uri()], check=True)
+
+
 def main():
     family()
     folder = build_demo("centrum-demo")
@@ -62,7 +68,7 @@ def main():
             folder.image_path(section), IMAGES / f"simulated-{technique.replace(' ', '-')}.jpg"
         )
 
-    viewer, dock = open_viewer(Bench(folder.path, "reader"))
+    viewer, dock = open_viewer(None)
     controller, window, tabs = dock.controller, dock.window(), dock.findChild(QTabWidget)
 
     # Without a window manager, a window is not maximised.
@@ -77,12 +83,19 @@ def main():
         dock.findChild(QWidget, name).click()
         settle(controller)
 
+    dock.findChild(QWidget, "reader").setText("reader")
+    shoot("start")
+    controller.open(folder.path, "reader")
+    settle(controller)
     controller.bench.go_to(next(s.id for name, s in oldest.items() if "violet" in name))
     settle(controller)
+    press(1, "measure")
+    shoot("scale")
     press(2, "propose")
     shoot("bench")
     press(4, "analyse")
     shoot("results")
+    first_screen(folder.path / "report.html")
     press(0, "new_study")
     form = dock.findChild(QDialog)
     sheet = pd.read_csv(folder.path / "specimens.csv", dtype=str).iloc[:, :5]
@@ -99,6 +112,7 @@ def main():
     form.findChild(QWidget, "readers").setText("first, second, outside")
     shoot("trial", form)
     form.reject()
+    controller.confirm = lambda *_: True
     press(3, "consensus")
     controller.do(lambda bench: bench.go_to(bench.section_ids[0]))
     shoot("consensus")

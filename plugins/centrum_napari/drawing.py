@@ -58,7 +58,8 @@ def mark_labels(reading: Reading) -> list[str]:
     return [
         "T" * (mark.kind == "tag")
         if number is None
-        else str(number or "B") + "?" * ((mark.confidence or 1) < _DOUBTFUL)
+        else str(number or "B")
+        + "?" * (mark.confidence is not None and mark.confidence < _DOUBTFUL)
         for mark, number in zip(reading.marks, reading.band_numbers, strict=True)
     ]
 

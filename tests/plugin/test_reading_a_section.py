@@ -354,7 +354,10 @@ def test_no_key_of_ours_is_one_of_naparis_viewer_or_reaches_a_layer(bench):
     }
     ours = [shortcut.key().toString() for shortcut in bench.dock.findChildren(QShortcut)]
     assert len(set(ours)) == len(ours) > 12
-    assert set(ours) & theirs == set()
+    assert set(ours) & theirs == {"Ctrl+Y"}
+    # In napari, Ctrl+Y turns the view to 3D. Readers expect it to redo.
+    bench.key("Ctrl+Y")
+    assert bench.viewer.dims.ndisplay == 2
     # In napari, 2 lets the mouse move and stretch the photograph.
     bench.key("2")
     assert bench.viewer.layers["s1"].mode == "pan_zoom"

@@ -181,12 +181,12 @@ class ResultsPanel(Panel):
             open_in_browser(self._overview.report)
 
     def _open_word(self) -> None:
-        from centrum.workflows.publishing.word_file import word_path
+        from centrum.workflows.publishing.word_file import newest_word_file
 
-        if self._overview and (path := word_path(self._overview.report)).exists():
+        if self._overview and (path := newest_word_file(self._overview.report)):
             open_in_browser(path)
         else:
-            self.controller.reopen("You have edited the Word file. It is in the study's folder.")
+            self.controller.reopen("The Word file is gone. Press Analyse to write it again.")
 
     def _export(self, bench: Bench) -> None:
         def job() -> str:

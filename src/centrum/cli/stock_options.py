@@ -89,7 +89,7 @@ Vertebrae = Annotated["Source | None", Group(_vertebrae)]
 def _fitting(
     l0: Annotated[
         float | None,
-        Option("--l0", metavar="LENGTH", help="With --growth-from: the length at birth, to fix."),
+        Option("--l0", metavar="LENGTH", help="Fix the curve from ages at this length at birth."),
     ] = None,
     error: options.Scatter = None,
 ) -> "GrowthOptions":

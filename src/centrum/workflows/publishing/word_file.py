@@ -1,8 +1,10 @@
 """The report's Word file. One that someone has edited is never replaced."""
 
 import io
+import os
 import zipfile
-from itertools import count
+from collections.abc import Iterator
+from itertools import count, takewhile
 from pathlib import Path
 
 from centrum.formats.files import write_atomically
@@ -26,8 +28,16 @@ def write_word_file(report: Report, page: Path) -> Path:
 
 def word_path(page: Path) -> Path:
     """Return where a page's Word file is, or would go."""
-    names = (page.with_name(f"{page.stem}{f' ({i})' * (i > 1)}.docx") for i in count(1))
-    return next(path for path in names if not path.exists() or _is_untouched(path))
+    return next(path for path in _names(page) if not path.exists() or _is_untouched(path))
+
+
+def newest_word_file(page: Path) -> Path | None:
+    """Return the page's Word file that was written or edited last."""
+    return max(takewhile(Path.exists, _names(page)), key=os.path.getmtime, default=None)
+
+
+def _names(page: Path) -> Iterator[Path]:
+    return (page.with_name(f"{page.stem}{f' ({i})' * (i > 1)}.docx") for i in count(1))
 
 
 def _is_untouched(path: Path) -> bool:
