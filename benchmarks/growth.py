@@ -13,7 +13,6 @@ from centrum.growth.curves.solver import evaluate
 from centrum.workflows.analyses.reading_error import analyse_error
 
 MODELS = ("von_bertalanffy_l0", "gompertz_l0", "logistic_l0")
-STUDIES = 400
 
 
 def one_by_one(age, length, model):

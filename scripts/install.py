@@ -6,7 +6,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[1]
 # Qt's files have long names, so this stays short: Windows allows 260 letters in a path.
-HOME = Path.home() / ".centrum" / f"python{sys.version_info.minor}"
+HOME = Path.home() / ".centrum" / f"python3.{sys.version_info.minor}"
 OLDEST_PYTHON = (3, 11)
 
 

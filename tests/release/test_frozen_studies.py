@@ -105,6 +105,8 @@ def test_version_2_keeps_its_trials_tags_measures_and_earlier_versions(tmp_path)
     )
     assert (second.name, second.first_rounds) == ("second look", {"Ana": 2, "Bo": 2})
     assert study.calibrations == {"10x": 0.1}
+    protocol = study.protocol
+    assert (protocol.first_band_age, protocol.female_pups, protocol.gestation) == (1.5, 3, 0.9)
     assert study.specimens["S1"].other == {"tag_date": "2020-03-04"}
     tagged = folder.readings.get("s1", "Ana", 1).reading
     assert (tagged.count, tagged.bands_after_tag, study.radii(tagged).tag) == (3, 2, 5)

@@ -92,9 +92,7 @@ class Solver:
         if count is not None:
             marks = count + self.hints.birth_mark
         else:
-            marks = (
-                counts.best_bet(chances) if self.hints.birth_mark else counts.quantile(chances, 0.5)
-            )
+            marks = counts.chosen_count(chances, birth_mark=self.hints.birth_mark)
         if not (0 <= marks < len(chances) and posterior.counts[marks] > 0) or (count or 0) < 0:
             raise CentrumError(
                 "No reading with that count fits the marks you placed. Add or delete one by hand."

@@ -202,8 +202,8 @@ def _growth_method(found: findings.GrowthFindings) -> str:
         f"{LENGTHS[found.lengths]} was fitted {how_fitted(sound)}, to: {curves}.",
         found.error_choice and "The form of the scatter was chosen by AIC.",
         found.reader_effect
-        and "Readers' error was carried into the curve by summing over the unknown true ages "
-        "(Cope and Punt 2007).",
+        and "The effect of readers' error was measured by fitting the curve both with the ages as read and "
+        "summed over the unknown true ages (Cope and Punt 2007).",
         f"Standard errors came from {errors}.",
         sound.profile and "Profile-likelihood intervals were computed.",
         sound.bootstrap

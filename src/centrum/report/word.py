@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import zip_longest
 
 import docx
 from docx.document import Document
@@ -17,7 +18,10 @@ from centrum.report.tables import TextTable
 _TEXT_WIDTH_CM, _WIDEST_FIGURE_INCHES = 17.0, 9
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 # A table with more columns than this takes a smaller type.
-_MANY_COLUMNS = 7
+_MANY_COLUMNS = 6
+_FONT = "Times New Roman"
+# The width of a digit or a usual letter, for each point of its size; and a cell's own margins.
+_LETTER_CM, _MARGINS_CM = 0.0195, 0.45
 
 
 def word_document(report: Report) -> bytes:
@@ -67,6 +71,7 @@ class _Paper:
         )
         for name in ("Title", "Heading 1", "Heading 2", "Caption"):
             self.document.styles[name].font.color.rgb = RGBColor(0, 0, 0)
+        self.document.styles["Normal"].font.name = _FONT
         self.document.styles["Caption"].font.bold = False
 
     def say(self, words: str, *, bold: bool = False, italic: bool = False) -> None:
@@ -102,11 +107,7 @@ class _Paper:
         self._caption("Table", block.title)
         rows, size = [block.columns, *block.rows], 8 if len(block.columns) > _MANY_COLUMNS else 9
         grid = self.document.add_table(len(rows), len(block.columns))
-        longest = [
-            max(*(len(row[i]) for row in block.rows), *map(len, name.split()), 4, 4) + 3
-            for i, name in enumerate(block.columns)
-        ]
-        widths = [Cm(own * min(_TEXT_WIDTH_CM / sum(longest), 0.22)) for own in longest]
+        grid.autofit, widths = False, _widths(block, size)
         for column, width in zip(grid.columns, widths, strict=True):
             column.width = width
         for i, (row, texts) in enumerate(zip(grid.rows, rows, strict=True)):
@@ -118,6 +119,19 @@ class _Paper:
                 layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT if place else None
                 _rule(cell, ["top"] * (not i) + ["bottom"] * (i in (0, len(rows) - 1)))
         self.document.add_paragraph().paragraph_format.space_after = Pt(2)
+
+
+def _widths(block: TextTable, size: int) -> list[Cm]:
+    """Give each column room for its longest cell. If the page is too narrow, lines break between words."""
+    whole, least = [], []
+    for name, *cells in zip_longest(block.columns, *block.rows, fillvalue=""):
+        word = max(map(len, " ".join([name, *cells]).split()), default=1)
+        least.append(_MARGINS_CM + _LETTER_CM * size * word)
+        whole.append(
+            _MARGINS_CM + _LETTER_CM * size * max(word, len(name) // 2 + 2, *map(len, cells))
+        )
+    share = min(max(_TEXT_WIDTH_CM - sum(least), 0) / max(sum(whole) - sum(least), 0.01), 1)
+    return [Cm(low + share * (high - low)) for low, high in zip(least, whole, strict=True)]
 
 
 def _rule(cell: _Cell, sides: list[str]) -> None:

@@ -59,3 +59,8 @@ def chance_of_being_close(chances: Floats, count: int) -> float:
 
 def _is_close(proposed: int | np.ndarray, true: np.ndarray) -> np.ndarray:
     return np.abs(proposed - true) <= np.maximum(1, 0.1 * true)
+
+
+def chosen_count(chances: Floats, *, birth_mark: bool) -> int:
+    """Return how many marks to propose: on a vertebra the best bet, and elsewhere the median."""
+    return best_bet(chances) if birth_mark else quantile(chances, 0.5)

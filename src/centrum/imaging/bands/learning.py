@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import minimize
 
 from centrum.geometry import Axis, Floats
-from centrum.imaging.bands.counts import quantile
+from centrum.imaging.bands.counts import chosen_count
 from centrum.imaging.bands.evidence import Evidence
 from centrum.imaging.bands.learned import NETWORKS, TERMS, Learned, step_terms
 from centrum.imaging.bands.profile import measure_profile
@@ -68,10 +68,11 @@ class _Case:
     chain: Chain
     terms: Floats
     marks: Floats
+    birth_mark: bool
 
     def propose(self, weights: Floats, trust: float) -> Floats:
         posterior = Posterior(self.chain, self.terms @ weights, trust)
-        chosen = posterior.best(quantile(posterior.counts, 0.5))
+        chosen = posterior.best(chosen_count(posterior.counts, birth_mark=self.birth_mark))
         return self.evidence.shares_at(self.chain.places[list(chosen)])
 
 
@@ -95,6 +96,7 @@ def learn(examples: Sequence[Example], *, birth_mark: bool, seed: int = 0) -> Le
             chain := build_chain(evidence),
             step_terms(evidence, chain.places, e.lanes).astype(np.float32),
             e.marks,
+            birth_mark,
         )
         for e in examples
     ]

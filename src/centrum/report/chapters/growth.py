@@ -41,6 +41,7 @@ def growth(found: GrowthFindings, truth: Truth | None = None, title: str = "Grow
     blocks: list[Block] = [
         f"{summaries.LENGTHS[found.lengths]} is fitted {summaries.how_fitted(chosen)}. "
         + f"{found.error_choice} " * bool(found.error_choice)
+        + "The intervals take the back-calculation model as right. " * (found.lengths != "observed")
         + f"{found.age_rule or 'Ages are as given in the table.'} "
         "The number of bands a year is an assumption, and the growth rate depends on it directly.",
         first,
@@ -109,7 +110,7 @@ def methods_compared(
     if rows:
         title = "Holden's curve, which takes growth after birth to go on as in the womb; it needs no ages"
         blocks.append(table(title, ["Group", "Length at birth", "Largest length", "K", "t0"], rows))
-    method = "A curve was also drawn from the gestation and the lengths at birth and at most (Holden 1974)."
+    method = "A curve also came from the gestation, the length at birth and the largest length (Holden 1974)."
     return Chapter("The curves together", tuple(blocks), summary=Summary((), method * bool(rows)))
 
 

@@ -21,8 +21,9 @@ def maturity(found: MaturityFindings) -> Chapter:
         for level, fit in fits.items()
     )
     taken = (f"{kind}: {', '.join(own)}" for kind, own in found.stages.items() if own)
+    plain = all(set(own) <= {kind} for kind, own in found.stages.items())
     blocks = (
-        f"Stages taken as {'; '.join(taken)}.",
+        *[f"Stages taken as {'; '.join(taken)}."] * (not plain),
         table(
             "Maturity, by logistic regression",
             ["Measure", "n", "Half mature", "SE", "95% interval", "95% mature (SE)"],

@@ -32,7 +32,7 @@ def breakdown_tables(results: TrialResults, *, with_pairs: bool = False) -> Bloc
             [
                 name,
                 t.n,
-                *(fixed(getattr(t.precision, i, float("nan")), 2) for i in ("acv", "ape")),
+                *(fixed(getattr(t.precision, i, float("nan"))) for i in ("acv", "ape")),
                 fixed(t.percent_accepted),
             ]
             for name, t in results.techniques.items()
