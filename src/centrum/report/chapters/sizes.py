@@ -22,7 +22,7 @@ def maturity(found: MaturityFindings) -> Chapter:
     )
     taken = (f"{kind}: {', '.join(own)}" for kind, own in found.stages.items() if own)
     plain = all(set(own) <= {kind} for kind, own in found.stages.items())
-    blocks = (
+    blocks: tuple[Block, ...] = (
         *[f"Stages taken as {'; '.join(taken)}."] * (not plain),
         table(
             "Maturity, by logistic regression",
