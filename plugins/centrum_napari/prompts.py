@@ -100,6 +100,8 @@ def saved(bench: Bench, *, was_blind: bool) -> str:
         said += " It has no birth mark."
     if was_blind and not reading.blind:
         said += " It replaces a blind reading, and the results will say so."
+    if bench.reader != CONSENSUS and bench.overruled_by():
+        said += " A consensus overrules it, until you press Settle disagreements again."
     return said
 
 

@@ -69,6 +69,19 @@ def test_an_animal_and_the_protocol_are_edited_in_forms(bench, tmp_path):
     assert (study.protocol.bands_per_year, bench.reading.count) == (2, 3)
 
 
+def test_another_unit_is_not_put_on_the_same_numbers_unasked(bench, tmp_path, questions):
+    bench.press("protocol")
+    bench.fill(length_unit="cm")
+    bench.press("protocol")
+    bench.enter(length_unit="mm")
+    QTest.mouseClick(bench.form.go, LEFT)
+    assert "100 cm becomes 100 mm" in questions[-1]
+    assert read_study(tmp_path).protocol.length_unit == "cm"
+    questions.answer = "Yes"
+    bench.fill()
+    assert read_study(tmp_path).protocol.length_unit == "mm"
+
+
 def test_an_import_is_previewed_before_it_is_made(bench, tmp_path, csv):
     bench.press("import")
     bench.enter(file=csv("id,Bo|S1,4|S2,6"), reads="Bo")

@@ -6,6 +6,7 @@ from functools import partial
 from qtpy.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from centrum.formats.tables.specimens import specimen_cells
+from centrum.outcomes import CentrumError
 from centrum.study import Specimen
 from centrum.study.model import TAG_DATE
 from centrum.workflows.intake.details import set_animal, set_protocol
@@ -52,7 +53,7 @@ class AnimalForm(Form):
         animal, protocol = bench.study.specimens.get(bench.section.specimen), bench.study.protocol
         super().__init__(controller, parent, "This section's animal" if animal else "A new animal")
         self._bench, self._is_new = bench, animal is None
-        self._id = QLineEdit(animal.id if animal else "", objectName="id", readOnly=bool(animal))
+        self._id = QLineEdit(animal.id if animal else "", objectName="id", enabled=not animal)
         self.fields.addRow("Id", self._id)
         values = specimen_cells(animal or Specimen(id=""))
         rows = {
@@ -110,6 +111,15 @@ class ProtocolForm(Form):
 
     def job(self) -> Callable[[], object]:
         values = {name: read() for name, read in self._values.items()}
+        for name in ("length_type", "length_unit", "weight_unit"):
+            old, new = getattr(self._bench.study.protocol, name), str(values[name]).strip()
+            question = (
+                f"No number is converted: 100 {old} becomes 100 {new}. Was {old} the wrong label?"
+            )
+            if old and new != old and not self.controller.confirm(_PROTOCOL[name][0], question):
+                raise CentrumError(
+                    f"Nothing is saved. Type {old} again under '{_PROTOCOL[name][0]}'."
+                )
         return partial(set_protocol, self._bench.folder.path, values)
 
     def conclude(self, result: object) -> None:

@@ -197,7 +197,16 @@ class ResultsPanel(Panel):
             written = export(
                 "workbook" if path.lower().endswith(".xlsx") else "radii", Request(source), path
             ).path
-            return " ".join([f"Wrote {written}.", *notes, *source.warnings[:1]])
+            more = [
+                f"There are {len(source.warnings)} warnings; Check, in the Study tab, lists them."
+            ]
+            return " ".join(
+                [
+                    f"Wrote {written}.",
+                    *notes,
+                    *(more if len(source.warnings) > 1 else source.warnings),
+                ]
+            )
 
         unsaved = bench.reading.axis and not bench.reading.finished
         notes = ["The marks in view are not saved, and are not in it."] if unsaved else []

@@ -128,7 +128,7 @@ class ScalePanel(Panel):
                 bench.folder, [bench.study.sections[name] for name in changed]
             ):
                 controller.failed = True
-                labels = some_of((bench.assignment.labels[name] for name in unlike), 3)
+                labels = some_of((bench.assignment.labels[name] for name in unlike), 6)
                 controller.message += f" Photographs of another size, so check them: {labels}."
         if bench.section.id in odd_scales(bench.study.sections.values()):
             controller.message += " It is far from the rest: check it."

@@ -191,7 +191,7 @@ def key(
     from centrum.workflows.analyses.composition import analyse_frequencies, numbers_at_age
     from centrum.workflows.publishing.output_files import export_table
 
-    catch = inputs.further_table(apply_to, "--apply-to", ("length",), skip_bad_cells)
+    catch = inputs.further_table(apply_to, "--apply-to", ("length",), skip_bad_cells, like=source)
     found = analyse_frequencies(source, age=age, length=length, by=by, width=width, catch=catch)
     if out:
         wrote(export_table(source, numbers_at_age(found), out))

@@ -22,11 +22,13 @@ _ROLES = ("age", "length", "weight", "maturity", "date", "count", "maternal")
 _OTHERS = ("by", "weights", "radius", "of", "to")
 
 
-def needs(*roles: str, uses: tuple[str, ...] = ()) -> Callable[[Command], Command]:
-    """Say what a command needs from a table, and what it uses if it is there."""
+def needs(
+    *roles: str, uses: tuple[str, ...] = (), tallies: bool = True
+) -> Callable[[Command], Command]:
+    """Say what a command needs from a table, what it uses if it is there, and whether rows may be tallies."""
 
     def marked(command: Command) -> Command:
-        vars(command).update(needs=roles, uses=uses)
+        vars(command).update(needs=roles, uses=uses, frequency=None if tallies else "none")
         return command
 
     return marked
@@ -55,7 +57,7 @@ def _selection(
         named={role: given[role] for role in _ROLES if given.get(role)},
         reads=options.names(given.get("reads")),
         others=[given[name] for name in _OTHERS if given.get(name)],
-        frequency=frequency or given.get("catch"),
+        frequency=frequency or given.get("catch") or command.get("frequency"),
         only=options.filters(only),
         date_order=given.get("date_order"),
         skip_bad_cells=skip_bad_cells,
@@ -101,16 +103,20 @@ def _counts(
 
 
 def further_table(
-    path: Path | None, option: str, roles: tuple[str, ...], skip_bad_cells: bool
+    path: Path | None,
+    option: str,
+    roles: tuple[str, ...],
+    skip_bad_cells: bool,
+    like: "Source | None" = None,
 ) -> "Source | None":
-    """Open a second table or study. A command's options about columns are for its first."""
+    """Open a second table or study. Of the options about the first, `like`, only filters apply."""
     from centrum.workflows.analyses.sources.interface import Selection
     from centrum.workflows.analyses.sources.opening import open_source
 
+    if not path:
+        return None
     try:
-        return (
-            open_source(path, Selection(roles, (), skip_bad_cells=skip_bad_cells)) if path else None
-        )
+        source = open_source(path, Selection(roles, (), skip_bad_cells=skip_bad_cells))
     except CentrumError as error:
         if not re.search(r"--(?!skip)", str(error)):
             raise
@@ -118,6 +124,10 @@ def further_table(
             f"{error}\nOptions do not reach the table of {option}. Keep only the columns needed "
             f"in it, and head them {' and '.join(map(repr, roles))}."
         ) from None
+    if like:
+        source, said = source.like(like.filters)
+        like.warnings += said
+    return source
 
 
 def _study(

@@ -76,7 +76,7 @@ def rmax(
         show(*chapter.text())
 
 
-@inputs.needs("age")
+@inputs.needs("age", tallies=False)
 def leslie(
     source: inputs.Animals,
     f: Annotated[

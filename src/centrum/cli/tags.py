@@ -48,7 +48,7 @@ def tags(
             f"{source.name} has no tags. Put a table tags.csv in its folder, or give its animals the "
             "columns release_length and tag_date."
         )
-    aged = inputs.further_table(ages, "--ages", ("age", "length"), False) or (
+    aged = inputs.further_table(ages, "--ages", ("age", "length"), False, like=source) or (
         source if source.has_radii else None
     )
     growth = None

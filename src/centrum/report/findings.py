@@ -239,3 +239,4 @@ class Catch:
     length_label: str
     cm_per_unit: float
     exclusions: tuple[Exclusion, ...]
+    filters: tuple[tuple[str, str], ...] = field(default=(), repr=False)

@@ -12,6 +12,8 @@ from centrum.stock.frequencies import decimal_year
 
 # Numbers below this are decimal years, and those above it Excel's days.
 _LATEST_YEAR = 2200
+# No tagged shark has been at liberty for longer.
+_MOST_YEARS = 60
 
 
 def time_at_liberty(table: Table, order: DateOrder | None) -> tuple[Floats, Floats]:
@@ -22,8 +24,18 @@ def time_at_liberty(table: Table, order: DateOrder | None) -> tuple[Floats, Floa
     released = _years(table, start, order)
     if column := table.role("years"):
         words = [table.unit(column), *map(unit_named, words_of(column))]
-        per_year = next(filter(None, (factor(unit, "years") for unit in words)), 1.0)
-        return per_year * table.numbers(column, must_be="zero or more"), released
+        per_year = next(filter(None, (factor(unit, "years") for unit in words)), None)
+        years = (per_year or 1.0) * table.numbers(column, must_be="zero or more")
+        remedy = f'If they are days, give --column "years (days)={column}".'
+        if (years > _MOST_YEARS).any():
+            raise CentrumError(
+                f"{table.source}: '{column}' has times of up to {np.nanmax(years):.0f} years. {remedy}"
+            )
+        if not (per_year or table.roles.get("years")):
+            table.remarks.warn(
+                f"{table.source}: '{column}' has no unit, and is taken as years. {remedy}"
+            )
+        return years, released
     if not (start and end):
         raise CentrumError(
             f"{table.source}: no time at liberty. Its columns are: {some_of(table.columns, 40)}. "
@@ -33,7 +45,7 @@ def time_at_liberty(table: Table, order: DateOrder | None) -> tuple[Floats, Floa
     years = _years(table, end, order) - released
     if (years < 0).any():
         raise CentrumError(
-            f"{table.source}, {table.rows_text(np.flatnonzero(years < 0))}: "
+            f"{table.source}, {some_of(np.compress(years < 0, table.labels()).tolist())}: "
             f"'{end}' is before '{start}'. Correct it."
         )
     return years, released

@@ -70,13 +70,18 @@ def length_label(table: Table, column: str) -> str:
     return f"{bare_name(name)} ({unit})"
 
 
-def length_factor(label: str, to: str) -> float:
-    """Return what turns lengths with one label into the unit of another. Two kinds are refused."""
+def check_one_kind(label: str, to: str) -> None:
+    """Refuse two labels of different kinds of length, such as FL and TL."""
     if len({length_kind(label), length_kind(to)} - {""}) > 1:
         raise CentrumError(
-            f"The aged animals' lengths are {label}, and the catch's {to}. Convert one with "
+            f"Lengths of two kinds cannot be compared: {label} and {to}. Convert one with "
             "'centrum length convert'."
         )
+
+
+def length_factor(label: str, to: str) -> float:
+    """Return what turns lengths with one label into the unit of another. Two kinds are refused."""
+    check_one_kind(label, to)
     return factor(unit_of(label), unit_of(to)) or 1.0
 
 

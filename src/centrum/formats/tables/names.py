@@ -79,10 +79,14 @@ _NOT_THE_BODY = (
     "ovary head fin tail embryo pup egg oviducal vessel net line haul gutted dressed"
 )
 _AT_RELEASE = (
-    "release at_release of_release rel tag tagging at_tagging mark marking injection initial"
+    "release at_release of_release rel tag tagging at_tagging mark marking injection initial "
+    "marcado de_marcado marcaje de_marcaje liberacion de_liberacion marcacao de_marcacao marquage de_marquage"
 )
-_AT_RECAPTURE = "recapture at_recapture of_recapture recap rec"
-_LENGTH, _WHEN = "length len tl fl pcl dw", "date time"
+_AT_RECAPTURE = "recapture at_recapture of_recapture recap rec recaptura de_recaptura de_recapture"
+_LENGTH, _WHEN = (
+    "length len tl fl pcl dw lt lf lh ct talla longitud comprimento longueur",
+    "date time fecha data",
+)
 ROLES: dict[str, Role] = {
     "id": Role(
         [

@@ -49,7 +49,7 @@ def curve_warnings(fit: GrowthFit, sample: Sample, birth_lengths: Sequence[float
             known = f"{low:g}" if low == high else f"{low:g} to {high:g}"
             warnings.append(
                 f"The length at age 0 ({start:.4g}) is far from the size at birth ({known}). "
-                "Prefer a curve with a fixed L0, or add young animals."
+                "Check that size and its unit. Then prefer a curve with a fixed L0, or add the young."
             )
     return warnings
 

@@ -58,7 +58,8 @@ def fit_maternity(
         raise CentrumError("The share that breeds in a year must be above 0, and at most 1.")
     if min(y.sum(), (1 - y).sum()) < _FEWEST:
         raise CentrumError(
-            f"A maternity ogive needs {_FEWEST} females in maternal condition, and {_FEWEST} not."
+            f"A maternity ogive needs {_FEWEST} females in maternal condition, and {_FEWEST} not; there "
+            f"are {y.sum():.0f} and {(1 - y).sum():.0f}. An empty cell is unknown; write 0 for no."
         )
 
     def each(theta: np.ndarray) -> np.ndarray:

@@ -112,7 +112,14 @@ def tags(found: TagFindings) -> Chapter:
     pace, said = found.pace.get(ALL), ""
     if pace and isfinite(pace.estimate):
         said = f"Tagged animals grow {ranged(pace)} times as fast as the curve from ages says."
-        blocks.insert(0, f"{said} If the ages are right, that is about 1.")
+        groups = "; ".join(
+            f"{level} {ranged(own)}" for level, own in found.pace.items() if level != ALL
+        )
+        blocks.insert(
+            0,
+            f"{said} If the ages are right, that is about 1."
+            + f" By group: {groups}." * bool(groups),
+        )
     caption = (
         "Growth of tagged animals. Each line starts on the curve at its length of release, and should "
         "follow it. Yearly growth is shown for the longer times at liberty."

@@ -25,19 +25,44 @@ class Animal:
     age: float | None
     reason: str
 
+    @property
+    def tagged(self) -> Reading | None:
+        """The reading whose chemical tag is used: the agreed one, or the middle one with its count."""
+        agreed = self.agreed
+        if agreed and agreed.bands_after_tag is not None:
+            return agreed
+        showing = sorted(
+            (
+                r
+                for r in self.reads.values()
+                if r.bands_after_tag is not None and (not agreed or r.count == agreed.count)
+            ),
+            key=lambda r: r.bands_after_tag or 0,
+        )
+        return showing[(len(showing) - 1) // 2] if showing else None
+
 
 def age_rule(protocol: Protocol) -> AgeRule:
     """Return a protocol's rule for turning counts into ages."""
     return AgeRule(**{field.name: getattr(protocol, field.name) for field in fields(AgeRule)})
 
 
-def agreement_rule(protocol: Protocol) -> str:
+def agreement_rule(protocol: Protocol, trials: Iterable[Trial] = ()) -> str:
     """Return in words which count, and whose radii, stand for an animal."""
+
+    def rule(name: str, k: int) -> str:
+        return RULES[name].description.format(k=k)
+
+    usual, of_trials = (protocol.agreement, protocol.agreement_k), ""
+    for trial in trials:
+        if trial.main_reader:
+            of_trials += f" Checks on the main reader, {trial.main_reader}, change no count."
+        elif rule_of(trial, protocol) != usual and not trial.removed:
+            of_trials += f" In the trial '{trial.name}' it is {rule(*rule_of(trial, protocol))}."
     return (
-        "An animal's agreed count is its consensus reading if it has one, and otherwise "
-        f"{RULES[protocol.agreement].description.format(k=protocol.agreement_k)}. It carries the "
-        "radii of one reading with that count: the consensus, or else the latest round, and of those "
-        "the first reader by name."
+        f"An animal's agreed count is its consensus reading if it has one, and otherwise {rule(*usual)}."
+        f"{of_trials} The count carries the radii of one reading that has it: the consensus, or else the "
+        "latest round, and of those the first reader by name."
     )
 
 

@@ -47,4 +47,10 @@ def read_catch(source: Source, how: Binning) -> Catch:
     if ROLES["mid_length"].rank(label) is not None:
         label = "Length" + f" ({unit})" * bool(unit)
     exclusions += empty_samples(counts[kept], sample_days)
-    return Catch(frequencies, label, factor(unit, "cm") or 1.0, tuple(dict.fromkeys(exclusions)))
+    return Catch(
+        frequencies,
+        label,
+        factor(unit, "cm") or 1.0,
+        tuple(dict.fromkeys(exclusions)),
+        source.filters,
+    )

@@ -34,7 +34,7 @@ def convert_lengths(
     A length that was measured is kept.
     """
     table = source.animals
-    column = source.length_column(of)
+    column = source.length_column(of, option="--from")
     x = table.numbers(column, must_be="above zero")
     y = table.numbers(
         table.find(to) if line else table.column(to, option="--to"), must_be="above zero"

@@ -19,6 +19,9 @@ from centrum.workflows.analyses.sources.interface import Source
 
 Prepared = tuple[pd.DataFrame, dict[str, Sample], list[Exclusion], list[str]]
 
+# In years. If every reader is further than this from the ages, on one side, that is not readers' error.
+_MOST_OFFSET = 0.3
+
 
 def observed(source: Source, length: str, options: GrowthOptions) -> Prepared:
     """Return the rows, each group's sample, who is left out, and any warnings."""
@@ -128,6 +131,12 @@ def _check_reads_are_ages(ages: np.ndarray, reads: np.ndarray) -> None:
         raise CentrumError(
             "The reads are far from the ages on the whole, so they cannot stand in for them. Give "
             "--reads columns of ages in years, not of counts."
+        )
+    offsets = pd.DataFrame(reads - ages[:, None]).median().dropna()
+    if len(offsets) and (offsets.min() > _MOST_OFFSET or offsets.max() < -_MOST_OFFSET):
+        raise CentrumError(
+            f"The reads differ from the ages by about {offsets.mean():+.1f}, as if only one of them counts "
+            "the birth mark or parts of a year. Give --reads columns that are ages in the same way."
         )
 
 

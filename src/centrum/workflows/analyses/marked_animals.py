@@ -12,11 +12,12 @@ from centrum.ageing import validate_bands
 from centrum.ageing.periodicity import INCONCLUSIVE
 from centrum.formats.folder.study_folder import TAGS_FILE
 from centrum.formats.tables.liberty import time_at_liberty
-from centrum.formats.tables.measures import length_factor
+from centrum.formats.tables.measures import check_one_kind, length_factor
 from centrum.geometry import Floats
 from centrum.growth import Recaptures, TagFit, fit_ages_and_tags, fit_fabens, fit_francis
+from centrum.growth.tags.recaptures import length_after
 from centrum.growth.tags.with_ages import pace_of_tags
-from centrum.outcomes import ALL, CentrumError
+from centrum.outcomes import ALL, CentrumError, some_of
 from centrum.regression import members, too_small
 from centrum.report.findings import GrowthFindings
 from centrum.report.life_findings import TagFindings, ValidationFindings
@@ -28,6 +29,8 @@ TAG_ROLES = ("release_length", "recapture_length", "years", "release_date", "rec
 _FEWEST_IN_A_GROUP = 10
 # Tags and ages that differ by less than this factor may do so for lesser reasons than periodicity.
 _MISMATCH = 1.25
+# This many times the median miss is about five standard deviations.
+_FAR = 8
 
 
 def analyse_validation(source: Source, length: str | None = None) -> ValidationFindings:
@@ -66,19 +69,11 @@ def analyse_validation(source: Source, length: str | None = None) -> ValidationF
 
 
 def _bands_after_marks(source: Source) -> Floats:
-    """In a study, the agreed reading's count serves; or else the median of those that show the tag."""
     if not isinstance(source, StudySource):
         return source.animals.numbers(
             source.animals.needed("bands_after_mark"), must_be="zero or more"
         )
-    counts = []
-    for animal in source.gathered:
-        of_agreed = animal.agreed and animal.agreed.bands_after_tag
-        every = [
-            n for reading in animal.reads.values() if (n := reading.bands_after_tag) is not None
-        ]
-        counts.append(of_agreed if of_agreed is not None else np.median(every) if every else np.nan)
-    return np.array(counts, float)
+    return np.array([a.tagged and a.tagged.bands_after_tag for a in source.gathered], float)
 
 
 @dataclass(frozen=True)
@@ -108,7 +103,7 @@ def analyse_tags(
     bands_per_year: float | None = None,
 ) -> TagFindings:
     """Fit growth to tags, and set it against any `growth` from ages, which assume `bands_per_year`."""
-    tags, label = _recaptures(source, by, growth.length_label if growth else "")
+    tags, ids, label = _recaptures(source, by, growth.length_label if growth else "")
     groups = {
         level: tags.only(rows)
         for level, rows in members(tags.group).items()
@@ -121,6 +116,12 @@ def analyse_tags(
     whole = fit_francis(replace(tags, group=np.full(len(tags.years), "")), **parts)
     fits: dict[str, Mapping[str, TagFit]] = {"Fabens": fabens, "Francis": whole | by_group}
     warnings, paces, together = too_small(tags.group, groups), {}, {}
+    warnings += _far_from_the_rest(tags, ids, fabens[ALL])
+    if growth and (lacking := sorted(set(groups) - set(growth.draws))):
+        warnings.append(
+            f"The aged animals have no curve for {some_of(lacking)}, so those tags are compared with "
+            "other animals. That alone can make their pace differ."
+        )
     for level, own in groups.items() if growth else ():
         assert growth
         if level in growth.draws:
@@ -165,8 +166,23 @@ def analyse_tags(
     )
 
 
-def _recaptures(source: Source, by: str | None, aged_label: str) -> tuple[Recaptures, str]:
-    """Return the tags in the unit of the aged animals, if both units are known; and that unit's label."""
+def _far_from_the_rest(tags: Recaptures, ids: np.ndarray, fit: TagFit) -> list[str]:
+    """Name the animals whose growth misses the fit by many times the usual miss."""
+    if fit.problem:
+        return []
+    linf, k = (np.array(fit.parameters[name].estimate) for name in ("linf", "k"))
+    misses = np.abs(tags.recapture_length - length_after(tags.release_length, tags.years, linf, k))
+    far = misses > np.maximum(_FAR * np.median(misses), 0.1 * tags.release_length)
+    said = (
+        f"Growth far from the rest: {some_of(ids[far].tolist())}. Check them, or give --outliers."
+    )
+    return [said] * bool(far.any())
+
+
+def _recaptures(
+    source: Source, by: str | None, aged_label: str
+) -> tuple[Recaptures, np.ndarray, str]:
+    """Return the tags in the unit of the aged animals, if both are known; their ids; and the unit's label."""
     table = source.animals
     first = table.needed("release_length")
     last = (
@@ -175,6 +191,7 @@ def _recaptures(source: Source, by: str | None, aged_label: str) -> tuple[Recapt
         else table.needed("recapture_length")
     )
     label = source.length_label(last)
+    check_one_kind(first, label)
     unit = table.unit(last) or None
     scale = length_factor(label, aged_label) if aged_label else 1.0
     lengths = [scale * table.numbers(own, must_be="above zero", unit=unit) for own in (first, last)]
@@ -186,4 +203,5 @@ def _recaptures(source: Source, by: str | None, aged_label: str) -> tuple[Recapt
         groups=np.array(source.groups(by))[tagged],
         ids=np.array(source.labels())[tagged].tolist(),
     )
-    return tags, aged_label or "Length" + f" ({unit})" * bool(unit)
+    ids = np.array(source.labels())[tagged & np.isfinite(lengths[0] + lengths[1] + years)]
+    return tags, ids, aged_label or "Length" + f" ({unit})" * bool(unit)

@@ -70,7 +70,7 @@ def analyse_maternity(
     data = pd.DataFrame(
         {"length": table.numbers(column, must_be="above zero"), "maternal": states}, source.labels()
     )
-    data = data[np.array(source.groups(table.role("sex"))) != "M"]
+    data = data[np.array(source.sexes()) != "M"]
     fit = fit_maternity(data["length"], data["maternal"], pmax=pmax, ids=list(data.index))
     return MaternityFindings(fit, source.length_label(column), data.dropna())
 
@@ -85,6 +85,19 @@ def analyse_productivity(
     assumed = source.rule.bands_per_year if source else 1.0
     other, rng, notes = 2.0 if assumed == 1 else 1.0, np.random.default_rng(typed.seed), list[str]()
     warnings, ages = list[str](), dict[str, Floats]()
+    if (
+        source
+        and not (typed.maturity_age and typed.max_age)
+        and set(source.sexes()) - {""} == {"M"}
+    ):
+        raise CentrumError(
+            f"{source.name} has only males, and productivity rests on females. Give --maturity-age, "
+            "--max-age and --female-pups."
+        )
+    if typed.maturity_age and typed.max_age and max(typed.maturity_age) > min(typed.max_age):
+        warnings.append(
+            "Some of these ages at maturity are above the greatest age, which is then raised to it."
+        )
     pups = (
         _between(typed.female_pups, rng)
         if typed.female_pups
@@ -140,7 +153,10 @@ def _daughters(
             "columns 'litter' and 'maternal'. They are half the litter, over the years between litters."
         )
     litters = source.animals.numbers(source.animals.needed("litter"), must_be="zero or more")
-    maternity = analyse_maternity(source).fit
+    try:
+        maternity = analyse_maternity(source).fit
+    except CentrumError as error:
+        raise CentrumError(f"{error} Or give --female-pups.") from None
     litters, share = litters[litters > 0], maternity.pmax
     warnings += maternity.warnings * (share.estimate == 1)
     if not len(litters):

@@ -55,14 +55,15 @@ class StockOptions:
 def vertebral_growth(
     vertebrae: Source, catch: Catch, options: GrowthOptions
 ) -> tuple[Growth, Floats, list[str]]:
-    """Return the curve of all aged animals, plausible pairs (L∞, K), and any warnings about it."""
+    """Return the curve of aged animals like the catch's, plausible pairs (L∞, K), and any warnings."""
+    vertebrae, said = vertebrae.like(catch.filters)
     found = analyse_growth(vertebrae, replace(options, compares=False))
     fit = found.chosen_fits[ALL]
     if fit.problem:
         raise CentrumError(f"{vertebrae.path}: {fit.problem}")
     scale, (linf, k) = length_factor(found.length_label, catch.length_label), fit.values[:2]
     t0 = np.log1p(-fit.predict(0)[0] / linf) / k
-    warnings = [*vertebrae.warnings, *(f"Growth: {text}" for text in fit.warnings)]
+    warnings = [*said, *vertebrae.warnings, *(f"Growth: {text}" for text in fit.warnings)]
     if scale != 1:
         warnings.append(f"L∞ is turned from {found.length_label} into {catch.length_label}.")
     draws = found.draws[ALL][:: len(found.draws[ALL]) // _GROWTH_DRAWS, :2]

@@ -1,6 +1,7 @@
 """An animal's details and a study's protocol, changed from text that a user typed."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -8,6 +9,7 @@ from pydantic import ValidationError
 from centrum.formats.folder.settings import describe
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.tables import cells, dates
+from centrum.formats.tables.specimens import specimen_cells
 from centrum.formats.tables.units import factor
 from centrum.outcomes import CentrumError
 from centrum.study import Protocol, Specimen
@@ -58,6 +60,13 @@ def set_animal(path: Path, name: str, typed: Mapping[str, str], *, new: bool = F
             faults.append(f"{column}: '{text}' {error}.")
         except CentrumError as error:
             faults.append(f"{column}: {error}")
+    now = specimen_cells(study.specimens.get(name) or Specimen(id=name)) | values
+    with suppress(ValueError):
+        tagged, caught = (dates.day(str(now.get(own)), None) for own in (TAG_DATE, "capture_date"))
+        if tagged and caught and tagged > caught:
+            faults.append(
+                f"The tag's date ({tagged}) is after the capture ({caught}). Correct one."
+            )
     if faults:
         raise CentrumError("\n".join(faults).replace("_", " "))
     folder.set_animal(name, values)

@@ -231,8 +231,9 @@ def _workbook(request: Request, path: Path) -> Written:
             | {
                 k: v
                 for r in filter(None, (*a.reads.values(), a.agreed))
-                for k, v in source.tag_and_measures(r).items()
+                for k, v in source.measures(r).items()
             }
+            | (source.tag(a.tagged) if a.tagged else {})
             for a in source.gathered
         ).join(
             pd.DataFrame(a.specimen.other for a in source.gathered)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from centrum.formats.tables.meaning.reads import likely_reads
 from centrum.outcomes import ALL, CentrumError, some_of
 from centrum.report.drawing_pool import DrawingPool
 from centrum.report.overview import NOT_MADE
@@ -58,6 +59,14 @@ def report_on(
     ):
         if named:
             table.column(named, option=option)
+    if not (reads or source.has_readers or source.has_radii) and (unused := likely_reads(table)):
+        source.warnings.append(
+            f'For the readers\' precision, give --reads "{",".join(unused)}" if those are their counts.'
+        )
+    if not (age or source.has_ages) and table.candidates("length"):
+        source.warnings.append(
+            "There is no column of ages, and so no growth curve. Name one with --age."
+        )
     wanted = ReportPlan(source, options, reads, tags, life or LifeOptions()).chapters()
     pool, parts, steps = pool or DrawingPool(), [], len(wanted) + 1
     for done, (title, make) in enumerate(wanted.items()):

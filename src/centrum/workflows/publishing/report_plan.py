@@ -249,5 +249,5 @@ class ReportPlan:
             except CentrumError as error:
                 warnings.append(str(error))
         left_out = [Exclusion(a.specimen.id, a.reason) for a in source.gathered if not a.agreed]
-        rule = agreement_rule(source.study.protocol)
+        rule = agreement_rule(source.study.protocol, source.study.trials)
         return sample.sample(source.study, agreed, examples, rule, warnings, left_out)

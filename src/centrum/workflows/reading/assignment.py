@@ -10,7 +10,7 @@ from centrum.outcomes import CentrumError, some_of
 from centrum.study import Reading, Study, Trial
 from centrum.study.reading import AUTO, AXIS, CONSENSUS
 from centrum.workflows.analyses.agreed_counts import chosen_readings, gather_animals, rule_of
-from centrum.workflows.reading.consensus import disagreements, reads_by_section
+from centrum.workflows.reading.consensus import disagreements, is_outdated, reads_by_section
 
 # In place of a trial's name: the reader works outside every trial.
 NO_TRIAL = ""
@@ -22,7 +22,8 @@ class Assignment:
 
     `shared_axis` names the reader whose axis is to be used, unchanged. For a consensus,
     `to_settle` holds everyone's readings of each section, as bare counts, and `disputed` names those
-    on which they differ. `trial` is the one being read. `trials` are the names of all the running
+    on which they differ, and `outdated` those changed since their consensus.
+    `trial` is the one being read. `trials` are the names of all the running
     trials that this reader is in, and `withheld` their animals, of which the reader must see nothing.
     """
 
@@ -35,6 +36,7 @@ class Assignment:
     caution: str = ""
     to_settle: Mapping[str, Sequence[Reading]] = field(default_factory=dict)
     disputed: Collection[str] = ()
+    outdated: Collection[str] = ()
     trial: Trial | None = None
     trials: tuple[str, ...] = ()
     withheld: frozenset[str] = frozenset()
@@ -122,13 +124,27 @@ def assign(
 def _consensus(
     folder: StudyFolder, study: Study, pictured: Sequence[str], round: int
 ) -> Assignment:
-    reads = reads_by_section(folder.load(counts_only=True))
+    counted = folder.load(counts_only=True)
+    reads = reads_by_section(counted)
     spread = disagreements(reads, study.trials)
     queue = sorted((name for name in pictured if name in spread), key=lambda name: -spread[name])
     if not queue:
         raise CentrumError("No section has all of its readings yet, so there is nothing to settle.")
     labels, disputed = {name: name for name in queue}, {name for name in queue if spread[name]}
-    return Assignment(CONSENSUS, round, labels, proposals=False, to_settle=reads, disputed=disputed)
+    outdated = {
+        r.section
+        for r in counted.readings
+        if (r.reader, r.round) == (CONSENSUS, round) and is_outdated(r, reads.get(r.section, ()))
+    }
+    return Assignment(
+        CONSENSUS,
+        round,
+        labels,
+        proposals=False,
+        to_settle=reads,
+        disputed=disputed,
+        outdated=outdated,
+    )
 
 
 def _as_a_stranger(

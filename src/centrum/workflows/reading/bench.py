@@ -19,6 +19,7 @@ from centrum.formats.preferences import default_reader
 from centrum.imaging.enhance import Enhancement
 from centrum.outcomes import CentrumError
 from centrum.study import Reading, Section
+from centrum.study.reading import CONSENSUS
 from centrum.workflows.intake.single_photograph import study_of_image
 from centrum.workflows.reading.assignment import assign
 from centrum.workflows.reading.consensus import Comparison, compare, starting_point
@@ -65,7 +66,7 @@ class Bench:
         self.loading: Future[Photograph] | None = None
         self._own = self.folder.readings.round(self.reader, self.round)
         self._photographs, self._behind = Photographs(), False
-        self.revision = 0
+        self.revision, self._outdated = 0, set(self.assignment.outdated)
         self._histories: dict[str, History] = {}
         # Opening a named photograph in a blind trial would tie its name to its code.
         self.go_to(
@@ -127,6 +128,14 @@ class Bench:
         """Say whether this reader has saved a section in this round."""
         return self._own.is_finished(section_id)
 
+    def overruled_by(self) -> Reading | None:
+        """Return a consensus on this section that has another count, if this reader may know of it."""
+        with suppress(CentrumError):
+            held = self.folder.readings.get(self._section_id, CONSENSUS, 1)
+            if held and held.reading.finished and self.assignment.sees_results:
+                return held.reading if held.reading.count != self.reading.count else None
+        return None
+
     def go_to(self, section_id: str | None) -> None:
         """Show a section."""
         if section_id is None or section_id not in self.assignment.labels:
@@ -164,7 +173,7 @@ class Bench:
 
     def needs_work(self, section_id: str) -> bool:
         """Say whether a section is still to be saved. For a consensus, only a disputed one is."""
-        if self.state(section_id) == "changed":
+        if self.state(section_id) == "changed" or section_id in self._outdated:
             return True
         wanted = not self.assignment.to_settle or section_id in self.assignment.disputed
         return wanted and not self.is_finished(section_id)
@@ -238,13 +247,14 @@ class Bench:
         """Mark the reading finished, and store it."""
         if self.reading.unreadable and not self.reading.unreadable_reason.strip():
             raise CentrumError("Say why the section is unreadable.")
-        if not self.reading.finished:
+        if not self.reading.finished or self._section_id in self._outdated:
             now = datetime.now(UTC).replace(microsecond=0)
             finished = self.reading.replace(
                 finished=True, saved_at=now, blind=self.assignment.blind
             )
             self._write(finished)
             self.history.finished = finished
+            self._outdated.discard(self._section_id)
             self.revision += 1
         self._notify()
 

@@ -1,7 +1,7 @@
 """Readers' marks side by side, for settling a section together."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,6 +41,16 @@ def reads_by_section(study: Study) -> dict[str, list[Reading]]:
         if reading.reader != CONSENSUS:
             found[reading.section].append(reading)
     return found
+
+
+def is_later(one: Reading, other: Reading) -> bool:
+    """Say whether one reading was saved after another."""
+    return bool(one.saved_at and other.saved_at and one.saved_at > other.saved_at)
+
+
+def is_outdated(settled: Reading, readings: Iterable[Reading]) -> bool:
+    """Say whether a reader, with the names in view, has saved another count since a consensus."""
+    return any(is_later(r, settled) and r.count != settled.count and not r.blind for r in readings)
 
 
 def disagreements(

@@ -8,6 +8,7 @@ from centrum.outcomes import naming
 from centrum.study import Reading, Study
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.analyses.agreed_counts import Animal, age_rule, read_name
+from centrum.workflows.reading.consensus import is_later, is_outdated
 from centrum.workflows.reading.scale_checks import odd_scales
 
 
@@ -47,16 +48,12 @@ def warnings_about(
             for r in readings
             for trial in trials
             if (r.reader, r.round) == (trial.main_reader, 1)
-            and any(_later(r, o) for o in of_section[r.section] if o.blind and trial.round_of(o))
+            and any(is_later(r, o) for o in of_section[r.section] if o.blind and trial.round_of(o))
         ],
         "A reading was changed after the consensus, which still overrules it: {}. Settle it again.": [
             settled.section
             for settled in (a.agreed for a in animals if a.agreed and a.agreed.reader == CONSENSUS)
-            if any(
-                _later(r, settled) and r.count != settled.count
-                for r in of_section[settled.section]
-                if not r.blind
-            )
+            if is_outdated(settled, of_section[settled.section])
         ],
         "One reader's counts differ between sections of one animal: {}. The section with the most "
         "readings, or else the first, gives the age. Mark the other as unreadable to leave it out.": [
@@ -90,7 +87,3 @@ def warnings_about(
         text.replace("(--first-band-age)", "in the protocol") for text in rule.warnings(aged)
     )
     return (*naming({text: dict.fromkeys(ids) for text, ids in found.items()}), *of_the_rule)
-
-
-def _later(one: Reading, other: Reading) -> bool:
-    return bool(one.saved_at and other.saved_at and one.saved_at > other.saved_at)

@@ -21,6 +21,7 @@ from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, Exclusion, some_of
 
 T = TypeVar("T")
+Filters = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,8 @@ class Source(ABC):
     in_classes = False
     # The column that says how many animals are behind each mean length.
     usual_weights: str | None = None
+    # The columns and values that `only` has kept. The column of sexes is always called "sex".
+    filters: Filters = ()
 
     @property
     @abstractmethod
@@ -77,6 +80,39 @@ class Source(ABC):
     @abstractmethod
     def only(self, column: str, values: str) -> "Source":
         """Return only the animals that have a value in a column, or one of a list of values."""
+
+    def like(self, filters: Filters) -> tuple["Source", list[str]]:
+        """Return the animals that pass another table's filters, and say of each whether it could be used."""
+        source, said = self, []
+        for name, values in filters:
+            sexes = source.animals.candidates("sex") if name == "sex" else []
+            try:
+                source = source.only(next(iter(sexes), name), values)
+            except CentrumError:
+                said.append(
+                    f"{self.name} has no animals marked as {name} = {values}, so all of them are used."
+                )
+            else:
+                said.append(
+                    f"Of {self.name} too, only the animals with {name} = {values} are used."
+                )
+        return source, said
+
+    def filters_with(self, table: Table, name: str, values: str) -> Filters:
+        """Return `filters` with one more."""
+        column = table.column(name, option="--only")
+        return (*self.filters, ("sex" if column in table.candidates("sex") else column, values))
+
+    def sexes(self) -> list[str]:
+        """Return each animal's sex: F, M, or "" if unknown. Codes such as 1 and 2 are refused."""
+        column = self.animals.role("sex")
+        levels = self.groups(column) if column else self.animals.text(None)
+        if len(known := set(levels) - {""}) > 1 and known - {"F", "M"}:
+            raise CentrumError(
+                f"{self.name}, column '{column}': the females cannot be told from {some_of(sorted(known))}. "
+                f'Write F and M, or give the females\' code, as in --only "{column}={max(known)}".'
+            )
+        return [level if level in ("F", "M") else "" for level in levels]
 
     def each_group(self, by: str | None) -> dict[str, "Source"]:
         """Return the animals of each level of a column, apart."""
@@ -130,9 +166,9 @@ class Source(ABC):
             self.animals.needed("date", column)
         return capture_dates(self.animals, self.date_order, chosen=column)
 
-    def length_column(self, chosen: str | None) -> str:
-        """Return the column of `animals` that holds lengths."""
-        found = length_column(self.animals, chosen)
+    def length_column(self, chosen: str | None, option: str = "--length") -> str:
+        """Return the column of `animals` that holds lengths. `option` is the flag that names it."""
+        found = length_column(self.animals, chosen and self.animals.column(chosen, option=option))
         return found or self.animals.needed("length")
 
     def length_label(self, column: str) -> str:

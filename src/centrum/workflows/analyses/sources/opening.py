@@ -26,7 +26,10 @@ def open_source(path: str | Path, selection: Selection | None = None) -> Source:
                 if role not in selection.needs
             ],
         )
-        return TableSource(understand(path, request), selection.includes_birth_mark)
+        table = TableSource(understand(path, request), selection.includes_birth_mark)
+        for column, values in selection.only:
+            table.filters = table.filters_with(table.meaning.table, column, values)
+        return table
     for option, given in (
         ("--column", selection.columns),
         ("--includes-birth-mark", selection.includes_birth_mark),

@@ -68,7 +68,9 @@ class StudySource(Source):
     def only(self, column: str, values: str) -> Source:
         column = self.animals.column(column, option="--only")
         kept = set(np.compress(rows_with(self.animals, column, values), self.labels()).tolist())
-        return self._with_animals(kept, f"{column} = {values}")
+        other = self._with_animals(kept, f"{column} = {values}")
+        other.filters = self.filters_with(self.animals, column, values)
+        return other
 
     def _with_animals(self, kept: set[str], why: str) -> "StudySource":
         study, other = self.study, copy(self)
@@ -120,10 +122,10 @@ class StudySource(Source):
     def labels(self) -> list[str]:
         return list(self.study.specimens)
 
-    def length_column(self, chosen: str | None) -> str:
+    def length_column(self, chosen: str | None, option: str = "--length") -> str:
         if not chosen or chosen.casefold() == self.study.protocol.length_type.casefold():
             return "length"
-        return self.animals.column(chosen, option="--length")
+        return self.animals.column(chosen, option=option)
 
     def length_label(self, column: str) -> str:
         return self.study.protocol.length_label if column == "length" else column
@@ -174,7 +176,7 @@ class StudySource(Source):
                 "length": lengths.get(str(about["id"]), np.nan),
                 "agreed": self.is_agreed(reading),
             }
-            extra = self.tag_and_measures(reading)
+            extra = self.tag(reading) | self.measures(reading)
             further |= extra.keys()
             rows += [about | extra | mark for mark in _mark_rows(self.study.radii(reading))]
         read = {row["id"] for row in rows}
@@ -194,14 +196,15 @@ class StudySource(Source):
         radii["length_type"] = self.length_label(column)
         return radii.assign(simulated=self.simulated)
 
-    def tag_and_measures(self, reading: Reading) -> dict[str, object]:
-        """Return what a reading has of a chemical tag and of named measures, with units in the names."""
+    def tag(self, reading: Reading) -> dict[str, object]:
+        """Return what a reading has of a chemical tag, with the unit in the name."""
+        if reading.bands_after_tag is None or not (radii := self.study.radii(reading)):
+            return {}
+        return {f"tag_radius_{radii.unit}": radii.tag, "bands_after_tag": reading.bands_after_tag}
+
+    def measures(self, reading: Reading) -> dict[str, object]:
+        """Return a reading's named measures, with units in the names."""
         scale, found = self.study.sections[reading.section].mm_per_px, dict[str, object]()
-        if reading.bands_after_tag is not None and (radii := self.study.radii(reading)):
-            found = {
-                f"tag_radius_{radii.unit}": radii.tag,
-                "bands_after_tag": reading.bands_after_tag,
-            }
         for own in reading.measures:
             name = re.sub(r"\s+", "_", own.name.casefold())
             found[f"measured_{name}_{'mm' if scale else 'px'}"] = own.length_px * (scale or 1)

@@ -68,6 +68,7 @@ class TableSource(Source):
 
     def only(self, column: str, values: str) -> Source:
         other = TableSource(self.meaning.only(column, values), self._includes_birth_mark)
+        other.filters = self.filters_with(self._table, column, values)
         return other.with_bands_per_year(self.rule.bands_per_year) if self.ages_forced else other
 
     def counted(self) -> tuple[Source, Floats]:
@@ -99,8 +100,8 @@ class TableSource(Source):
             return labels
         return [f"{label}, animal {i}" for i, label in enumerate(labels, 1)]
 
-    def length_column(self, chosen: str | None) -> str:
-        column = super().length_column(chosen)
+    def length_column(self, chosen: str | None, option: str = "--length") -> str:
+        column = super().length_column(chosen, option)
         self._warn(*far_out(self.animals, column))
         return column
 
