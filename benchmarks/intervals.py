@@ -110,7 +110,7 @@ def earlier_lengths(rng, size, intercept=None):
     )
     ages, ids = np.maximum(earlier.rows["band"] - 0.5, 0), pd.factorize(earlier.rows["id"])[0]
     sample = Sample.of(ages, earlier.rows["length"], animals=ids)
-    return replace(sample, lengths_for=earlier.again, mixed=True)
+    return replace(sample, lengths_for=earlier.again, rival_lengths=earlier.rival, mixed=True)
 
 
 def back_calculated(rng, size, intercept):

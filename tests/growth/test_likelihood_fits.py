@@ -157,3 +157,23 @@ def test_an_ogives_limits_are_where_the_likelihood_falls_by_the_usual_amount():
     for limit in (fit.x50.lower, fit.x50.upper):
         through = logistic_fit(mature, np.ones(400), (size - limit)[:, None])[2]
         assert 2 * (best - through) == pytest.approx(3.84, abs=0.03)
+
+
+def test_intervals_from_back_calculated_lengths_allow_for_a_misplaced_intercept(cli, tmp_path):
+    """Only the radii scatter here, so the regression of length on radius misses the true 15 cm."""
+    rng, rows = np.random.default_rng(0), []
+    for animal in range(400):
+        lengths = true_length(np.arange(rng.integers(3, 12))) * rng.normal(1, 0.04)
+        radii = (lengths - 15) / 16 * rng.normal(1, 0.08)
+        noted = radii + rng.normal(0, 0.02, len(radii))
+        edge = max(noted)
+        rows += [(f"s{animal}", lengths[-1], band, r, edge) for band, r in enumerate(noted)]
+    path = tmp_path / "radii.csv"
+    pd.DataFrame(rows, columns=["id", "FL", "band", "radius", "edge_radius"]).to_csv(
+        path, index=False
+    )
+    found = cli("growth", path, "--lengths", "back-calculated", "--mixed", "--json").json
+    t0 = found["groups"]["all"]["von_bertalanffy"]["parameters"]["t0"]
+    true = 10 * np.log(245 / 300)
+    assert t0["estimate"] < true - 0.2
+    assert t0["lower"] < true < t0["upper"]

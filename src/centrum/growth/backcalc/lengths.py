@@ -1,7 +1,7 @@
 """Lengths at earlier ages, from the radii of the bands."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,8 @@ class BackCalculation:
     true where the length is undefined, 0 or less, or for a proportional model above that at capture.
     `regression` is the straight line of length on radius, for a model that rests on a regression.
     `again` gives the lengths anew with the animals, in their order, drawn so many times each.
+    `rival` holds Fraser-Lee's lengths with the intercept from the regression of radius on length.
+    Both measures scatter, so the true intercept lies somewhere between the two regressions'.
     """
 
     model: str
@@ -33,6 +35,7 @@ class BackCalculation:
     exclusions: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
     again: Callable[[np.ndarray], Floats] = field(repr=False)
+    rival: Floats | None = field(default=None, repr=False)
 
 
 def back_calculate(
@@ -119,7 +122,18 @@ def back_calculate(
             *_warnings_about_rows(rows),
         ),
         again=again,
+        rival=_rival(bands) if regression and name == "fraser-lee" else None,
     )
+
+
+def _rival(bands: Bands) -> Floats | None:
+    """It is the scale-proportional model, whose line is that of radius on length."""
+    try:
+        with np.errstate(all="ignore"):
+            lengths = MODELS["scale-linear"].lengths(replace(bands, found={}))
+    except CentrumError:
+        return None
+    return lengths if np.isfinite(lengths).all() else None
 
 
 def _usable(radii: pd.DataFrame) -> tuple[pd.DataFrame, list[Exclusion]]:

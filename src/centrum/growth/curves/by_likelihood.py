@@ -58,7 +58,9 @@ def fit_of(found: Solved, *, profile: bool = False, bootstrap: int = 0, seed: in
     clustered = sample.repeated or bool(sample.lengths_for)
     if clustered:
         pulls = _jackknife_pulls(found)[:, :p]
-        covariance, df = pulls.T @ pulls, len(pulls) - 1
+        df = len(pulls) - 1
+        pulls = np.vstack([pulls, _rival_pulls(found)[:, :p]])
+        covariance = pulls.T @ pulls
     used = p + 1 + found.model.counted
     aic = 2 * (used + best.cost)
     errors = np.sqrt(np.diag(covariance))
@@ -164,6 +166,16 @@ def _jackknife_pulls(found: Solved) -> Floats:
             slopes = again.terms(values)[1]
         steps.append(np.linalg.solve(np.tensordot(row, curvatures, 1), row @ slopes))
     return (steps - np.mean(steps, axis=0)) * np.sqrt((groups - 1) / groups)
+
+
+def _rival_pulls(found: Solved) -> Floats:
+    """Either set of lengths is as likely to be right, so half the squared shift adds to variance."""
+    sample, best = found.sample, found.best
+    if sample.rival_lengths is None:
+        return np.empty((0, len(best.values)))
+    rival = _likelihood(replace(sample, length=sample.rival_lengths), found.rough)
+    shift = best.covariance @ rival.terms(best.values)[1].sum(axis=0)
+    return np.outer([0.5, -0.5], shift)
 
 
 def _leverages(fit: GrowthFit, sample: Sample) -> Floats:

@@ -1,7 +1,7 @@
 """Which curve fits best, and whether groups grow alike."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -160,6 +160,8 @@ def _by_likelihood(samples: Mapping[str, Sample], model: str) -> GroupComparison
     An animal's several lengths may be more alike than any model says, which would inflate a ratio
     of likelihoods. There chi2 is Wald's instead, from the covariances of the jackknife.
     """
+    # A misplaced intercept of back-calculation moves every group's curve the same way.
+    samples = {g: replace(sample, rival_lengths=None) for g, sample in samples.items()}
     found = {g: own for g, sample in samples.items() if (own := maximum_for(sample, model))}
     if len(found) < 2:
         raise CentrumError(_TOO_FEW)

@@ -23,7 +23,8 @@ class Sample:
     `read_ages` has a column for the age that each read gives, NaN where there is none; `reader_cv`
     fixes their error. With `mixed`, each animal has a curve of its own.
     `lengths_for` gives the lengths again when the animals are drawn so many times each; it lets a
-    resample redo the regression behind back-calculated lengths.
+    resample redo the regression behind back-calculated lengths. `rival_lengths` are what an equally
+    good regression gives instead.
     """
 
     age: Floats
@@ -36,6 +37,7 @@ class Sample:
     lengths_for: Callable[[np.ndarray], Floats] | None = None
     mixed: bool = False
     reader_cv: float | None = None
+    rival_lengths: Floats | None = None
 
     @classmethod
     def of(

@@ -61,7 +61,9 @@ def likelier_error(
     aics = np.array(
         [
             [
-                fit_sample(replace(own, error=kind, lengths_for=None), model, l0=l0).aic
+                fit_sample(
+                    replace(own, error=kind, lengths_for=None, rival_lengths=None), model, l0=l0
+                ).aic
                 for kind in kinds
             ]
             for own in (apart if len(apart) > 1 else [samples[ALL]])

@@ -96,7 +96,9 @@ def back_calculated(source: Source, length: str, options: GrowthOptions) -> Prep
         animal = pd.factorize(rows["id"])[0]
         sample = Sample.of(used["age"], used["length"], animals=animal[kept])
         lengths_for = partial(_lengths_again, result, np.unique(animal[kept]), kept)
-        samples[level], frames[level] = replace(sample, lengths_for=lengths_for), used
+        rival = None if result.rival is None else result.rival[kept]
+        samples[level] = replace(sample, lengths_for=lengths_for, rival_lengths=rival)
+        frames[level] = used
         if level == ALL:
             impossible = rows[wanted & rows["impossible"]]
             exclusions += [
