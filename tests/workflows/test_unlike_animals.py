@@ -1,5 +1,7 @@
 """Tables whose animals, lengths or times are unlike are never silently set against each other."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -49,6 +51,23 @@ def test_a_filter_on_tags_reaches_the_aged_animals(cli, write, tags, ages):
     found = cli("tags", write(tags), "--ages", write(ages, "ages"), "--only", "sex=F", "--json")
     assert found.json["pace"]["estimate"] == pytest.approx(1, abs=0.03)
     assert any("Of ages.csv too" in text for text in found.json["warnings"])
+
+
+def test_a_filter_on_a_report_reaches_its_tags(cli, write, tags, ages, tmp_path):
+    filtered = ("--only", "sex=F", "--bootstrap", 0, "--model", "von_bertalanffy")
+    cli(
+        "report",
+        write(ages, "ages"),
+        "--tags",
+        write(tags),
+        *filtered,
+        "--out",
+        tmp_path / "r.html",
+    )
+    pace = re.search(
+        r"Tagged animals grow ([\d.]+)", (tmp_path / "r.html").read_text(encoding="utf-8")
+    )
+    assert float(pace[1]) == pytest.approx(1, abs=0.03)
 
 
 def test_each_sex_of_a_catch_takes_the_growth_of_its_own_sex(cli, write, ages):

@@ -50,6 +50,7 @@ def from_counts(
     from pydantic import ValidationError
 
     from centrum.formats.folder.settings import describe
+    from centrum.formats.tables.periodicity import PERIODICITY, periodicity_cell
     from centrum.report.page import Chapter
     from centrum.study import Protocol
     from centrum.workflows.analyses.ages import ages_from_counts
@@ -81,7 +82,12 @@ def from_counts(
         includes_birth_mark=includes_birth_mark,
     )
     if out:
-        wrote(export_with_columns(source, {"age": rows["age"]}, out))
+        columns = {"age": rows["age"].tolist()}
+        if rule.bands_per_year != 1 or source.animals.find_all(PERIODICITY):
+            columns[PERIODICITY] = [periodicity_cell(rule)] * len(rows)
+        wrote(export_with_columns(source, columns, out))
+        if source.animals.find_all("age") and not source.has_radii:
+            warnings.append(f"In {out.name}, the new ages take the place of the table's own.")
     lacking = tuple(
         Exclusion(name, "no count or no date") for name in rows["id"][rows["age"].isna()]
     )

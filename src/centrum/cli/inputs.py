@@ -61,6 +61,7 @@ def _selection(
         only=options.filters(only),
         date_order=given.get("date_order"),
         skip_bad_cells=skip_bad_cells,
+        mature=options.names(given.get("mature")),
     )
 
 
@@ -144,8 +145,11 @@ Readings = Annotated["Source", Group(_readings)]
 Study = Annotated["StudySource", Group(_study)]
 
 
-def _aged(source: Readings, bands_per_year: options.BandsPerYear = None) -> "Source":
-    return source.with_bands_per_year(bands_per_year) if bands_per_year else source
+def _aged(
+    call: ThisCall, source: Readings, bands_per_year: options.BandsPerYear = None
+) -> "Source":
+    reads = options.names(call.options.get("reads"))
+    return source.with_counts_at(bands_per_year, reads) if bands_per_year else source
 
 
 Aged = Annotated["Source", Group(_aged)]

@@ -88,9 +88,7 @@ def maternity(
 def maturity(
     source: inputs.Aged,
     maturity: Annotated[str | None, Option(metavar="COL", help="The column of maturity.")] = None,
-    mature: Annotated[
-        str | None, Option(metavar="A[,B...]", help="The stages that count as mature.")
-    ] = None,
+    mature: options.Mature = None,
     length: options.Length = None,
     age: options.Age = None,
     by: options.By = None,
@@ -105,7 +103,6 @@ def maturity(
     found = analyse_maturity(
         source,
         maturity=maturity,
-        mature=options.names(mature),
         age=age,
         length=length,
         by=by,

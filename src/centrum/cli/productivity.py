@@ -31,6 +31,7 @@ def rmax(
     max_age: Years = None,
     female_pups: options.FemalePups = None,
     gestation: options.Gestation = None,
+    mature: options.Mature = None,
     m: Annotated[
         float | None,
         Option("--m", min=1e-6, metavar="RATE", help="M for the matrix (default: as for rmax)."),

@@ -24,6 +24,7 @@ def report(
     ] = None,
     female_pups: options.FemalePups = None,
     gestation: options.Gestation = None,
+    mature: options.Mature = None,
     bootstrap: options.Bootstrap = 1000,
     as_json: options.Json = False,
 ) -> None:

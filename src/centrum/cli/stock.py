@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from centrum.report.page import Chapter
     from centrum.workflows.analyses.sources.interface import Source
 
+# Only a whale shark or a basking shark grows longer.
+_LONGEST_CM = 800
+
 
 @inputs.needs("length", uses=("date",))
 def assess(
@@ -219,6 +222,8 @@ def mortality(
     e = {name: rate / z for name, rate in f.items() if z}
     negative = [name for name, rate in f.items() if rate < 0]
     warnings = [f"F is negative by {', '.join(negative)}: that M is above Z."] * bool(negative)
+    if linf and linf > _LONGEST_CM:
+        warnings.append(f"An L∞ of {linf:g} cm is {linf / 100:g} m. These formulas need it in cm.")
     warn(warnings)
     if as_json:
         print_json(

@@ -80,6 +80,7 @@ class ProductivityFindings:
     warnings: tuple[str, ...]
     f: float
     fished_from: float
+    states_periodicity: bool = field(repr=False)
 
 
 @dataclass(frozen=True)

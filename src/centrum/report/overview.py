@@ -1,7 +1,7 @@
 """The report's first screen: the life-history values, the growth figure, and the warnings by weight."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from centrum.outcomes import ALL
 from centrum.report.page import Chapter, Overview, Picture
@@ -20,6 +20,8 @@ def overview(chapters: Sequence[Chapter]) -> Overview:
     levels = {level for own in values.values() for level in own}
     # The pooled values have their chapters. Here they would crowd out the figure.
     groups = sorted(levels - {ALL}) if len(levels) > 2 else sorted(levels, reverse=True)
+    if len(groups) == 2 and groups[0] == ALL and _repeats(groups[1], values.values()):
+        groups = groups[1:]
     rows = ([name, *(own.get(level, "") for level in groups)] for name, own in values.items())
     columns = ["", *(_NAMES.get(level, level) for level in groups)]
     blocks: list[TextTable] = [table("Life history, with 95% intervals", columns, rows)] * bool(
@@ -37,3 +39,8 @@ def overview(chapters: Sequence[Chapter]) -> Overview:
         once.setdefault(_GROUPS.sub("", text), (place, text))
     findings = tuple(line for chapter in chapters for line in chapter.summary.findings)
     return Overview((*blocks, *pictures[:1]), findings, tuple(sorted(once.values(), key=weight)))
+
+
+def _repeats(level: str, rows: Iterable[Mapping[str, str]]) -> bool:
+    """Say whether one group has all the pooled values, as when only females were chosen."""
+    return all(row.get(level) == row[ALL] for row in rows if ALL in row)

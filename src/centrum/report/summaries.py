@@ -41,10 +41,11 @@ _M_SOURCES = {"pauly": " (Pauly 1980)", "then": " (Then et al. 2015)"}
 
 def precision(found: findings.PrecisionFindings) -> Summary:
     """Summarise the readers' precision."""
-    both = {"without proposals": found.unassisted, "with proposals shown": found.assisted}
+    plain = " without proposals" * bool(found.assisted)
+    both = {plain: found.unassisted, " with proposals shown": found.assisted}
     kinds = {kind: own if own.n else own.two_or_more for kind, own in both.items() if own}
     lines = tuple(
-        f"Precision {kind}: APE {r.ape:.1f}%, ACV {r.acv:.1f}%; all reads agree on "
+        f"Precision{kind}: APE {r.ape:.1f}%, ACV {r.acv:.1f}%; all reads agree on "
         f"{r.percent_agreement:.0f}% of {counted(r.n, 'animal')}."
         for kind, r in kinds.items()
         if r and r.n

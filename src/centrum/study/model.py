@@ -38,6 +38,7 @@ class Protocol(Frozen):
     first_band_age: PositiveFloat | None = None
     female_pups: PositiveFloat | None = None
     gestation: PositiveFloat | None = None
+    mature_stages: str | None = None
 
     @field_validator("birth_date", "band_date")
     @classmethod

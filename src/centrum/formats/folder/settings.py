@@ -14,7 +14,7 @@ from centrum.study.frozen import Frozen
 
 FORMAT_VERSION = 2
 # The parts of the protocol that format 1 does not have.
-NEW_IN_PROTOCOL = ("first_band_age", "female_pups", "gestation")
+NEW_IN_PROTOCOL = ("first_band_age", "female_pups", "gestation", "mature_stages")
 
 _HINTS = {
     "radius": '"straight" from the focus, or "along_axis"',
@@ -31,6 +31,7 @@ _HINTS = {
     "birth_length": "birth_length = 50  # the known length at birth, to check growth curves against",
     "female_pups": "female_pups = 3  # a female's daughters a year, for productivity",
     "gestation": "gestation = 0.9  # in years",
+    "mature_stages": 'mature_stages = "III, IV"  # the stages that count as mature',
     "length_type": 'such as "TL" or "FL"; one kind for the whole study',
     "length_unit": 'such as "cm"',
     "weight_unit": 'such as "kg"',

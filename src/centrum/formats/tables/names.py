@@ -72,6 +72,8 @@ def _each(firsts: str, seconds: str) -> str:
     return " ".join(f"{a}_{b}" for a in firsts.split() for b in seconds.split())
 
 
+_SPANS = "years months days time anos meses dias tiempo tempo annees mois jours temps"
+_AT_LIBERTY = "at_liberty at_large free en_libertad em_liberdade en_liberte"
 _NUMBER_OF, _COUNTED = "n no num number number_of no_of", "fish animals sharks individuals ind obs"
 _NOT_A_VALUE = "sd se cv var min max error type unit units method source comment comments notes id"
 _NOT_THE_BODY = (
@@ -215,18 +217,32 @@ ROLES: dict[str, Role] = {
         [f"{_each(_AT_RECAPTURE, _WHEN)} {_each(_WHEN, _AT_RECAPTURE)} recaptured"]
     ),
     "years": Role(
-        [_each("years months days time", "at_liberty at_large free"), "years days dt liberty"]
+        [
+            _each(_SPANS, _AT_LIBERTY),
+            "years days dt liberty",
+        ]
     ),
     "bands_after_mark": Role(
         [
             _each(
-                "bands_after bands_beyond band_pairs_after bands_since bands_post",
-                "mark tag otc calcein",
+                "bands_after bands_beyond band_pairs_after bands_since bands_post "
+                "bandas_despues_de bandas_tras bandas_apos bandes_apres",
+                "mark tag otc calcein marca marque",
             )
         ]
     ),
-    "maternal": Role(["maternal maternity maternal_condition", "pregnant gravid"]),
-    "litter": Role(["litter litter_size pups embryos n_pups n_embryos camada ninhada"]),
+    "maternal": Role(
+        [
+            "maternal maternity maternal_condition",
+            "pregnant gravid prenada gravida gestante gravide",
+        ]
+    ),
+    "litter": Role(
+        [
+            "litter litter_size pups embryos n_pups n_embryos camada ninhada "
+            "embriones embrioes embryons portee"
+        ]
+    ),
     "latitude": Role(["latitude lat latitud decimal_latitude"]),
     "longitude": Role(["longitude lon long lng decimal_longitude"]),
     "mir": Role(["mir", "marginal_increment_ratio"]),

@@ -12,6 +12,7 @@ from centrum.outcomes import CentrumError, Exclusion, naming, some_of
 from centrum.regression import LinearFit, linear_fit
 
 _WEAK_R_SQUARED = 0.8
+_OTHER_UNIT = 3
 
 
 @dataclass(frozen=True)
@@ -120,10 +121,23 @@ def back_calculate(
         warnings=(
             *(_warnings_about(regression) if regression else ()),
             *_warnings_about_rows(rows),
+            *_warnings_about_birth(bands),
         ),
         again=again,
         rival=_rival(bands) if regression and name == "fraser-lee" else None,
     )
+
+
+def _warnings_about_birth(bands: Bands) -> list[str]:
+    """Length is roughly in proportion to radius, which shows a size at birth in another unit."""
+    length, radius = (bands.found.get(name) for name in ("birth_length", "birth_radius"))
+    if not (length and radius and len(bands.L)):
+        return []
+    expected = radius * float(np.median(bands.L / bands.R))
+    return [
+        f"The radius at birth ({radius:.3g}) suggests a length at birth near {expected:.3g}, not "
+        f"{length:g}. Check that both are in the units of the data."
+    ] * (max(length / expected, expected / length) > _OTHER_UNIT)
 
 
 def _rival(bands: Bands) -> Floats | None:

@@ -80,15 +80,16 @@ def fit_maternity(
             if whole.aic + 2 <= sudden.aic + 1e-6:
                 said = (
                     "The share that breeds does not level off below 1, so it is fixed at 1. If females "
-                    "rest between litters, add large ones, or give that share with --pmax."
+                    "rest between litters, add large ones, or give that share to 'length maternity' "
+                    "with --pmax."
                 )
                 return replace(whole, warnings=(*whole.warnings, said))
     if not best and (x < x[y > 0].min()).any():
         return sudden
-    if not best or best.values[1] <= best.values[0]:
+    if not best or best.values[1] <= best.values[0] or best.covariance[0, 0] > np.ptp(x) ** 2:
         raise CentrumError(
-            "These females do not determine a maternity ogive. Add some near the size of first "
-            "breeding, or fix the share that breeds with --pmax."
+            "These females do not determine a maternity ogive. Add some below and near the size of "
+            "first breeding, with 0 for those that do not breed."
         )
     errors, rise = np.sqrt(np.diag(best.covariance)), profile_rise(len(x), size)
     rows = [

@@ -168,6 +168,12 @@ def productivity(found: ProductivityFindings) -> Chapter:
     """Give rmax and the Leslie matrix's results, under each periodicity."""
     both = found.assumed, found.other_periodicity
     headings = [f"{own.bands_per_year:g} a year{' (assumed)' * (own is both[0])}" for own in both]
+    halved = ""
+    if not found.states_periodicity:
+        headings = ["The ages as given", "Half those ages"]
+        halved = (
+            " The last column holds if the ages took one band pair a year, and two really form."
+        )
     fished = f" The matrix has F = {found.f:g} from age {found.fished_from:g}." * bool(found.f)
     blocks = (
         f"The population can grow by at most {ranged(both[0].rmax)} a year (rmax). Fishing that takes more "
@@ -182,7 +188,7 @@ def productivity(found: ProductivityFindings) -> Chapter:
             ),
         ),
         "rmax takes M as 2 / (age at maturity + greatest age). The intervals carry only the "
-        f"uncertainty of the first three rows, and none of M's own.{fished}",
+        f"uncertainty of the first three rows, and none of M's own.{fished}{halved}",
     )
     method = (
         "The greatest rate of population increase was found from the age at maturity, the greatest age "

@@ -119,7 +119,8 @@ def back_calculated(source: Source, length: str, options: GrowthOptions) -> Prep
 def _ages(source: Source, options: GrowthOptions, reads: np.ndarray) -> np.ndarray:
     """An animal on which the readers did not agree has no age, and most needs to be counted."""
     middle = pd.DataFrame(reads).median(axis=1).to_numpy()
-    if not options.age and not source.age_rule() and len(source.animals.candidates("age")) != 1:
+    agreed = source.has_ages and (source.age_rule() or len(source.animals.candidates("age")) == 1)
+    if not (options.age or agreed):
         return middle
     given = source.ages(options.age)
     _check_reads_are_ages(given, reads)
@@ -132,7 +133,7 @@ def _check_reads_are_ages(ages: np.ndarray, reads: np.ndarray) -> None:
     if abs(read - agreed) > 0.25 * agreed:
         raise CentrumError(
             "The reads are far from the ages on the whole, so they cannot stand in for them. Give "
-            "--reads columns of ages in years, not of counts."
+            "--reads columns of ages in years, not of counts; or give --bands-per-year."
         )
     offsets = pd.DataFrame(reads - ages[:, None]).median().dropna()
     if len(offsets) and (offsets.min() > _MOST_OFFSET or offsets.max() < -_MOST_OFFSET):

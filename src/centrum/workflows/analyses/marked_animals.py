@@ -31,6 +31,8 @@ _FEWEST_IN_A_GROUP = 10
 _MISMATCH = 1.25
 # This many times the median miss is about five standard deviations.
 _FAR = 8
+# Two samples of one species differ less in their median length, and cm and mm differ more.
+_OTHER_UNIT = 5
 
 
 def analyse_validation(source: Source, length: str | None = None) -> ValidationFindings:
@@ -90,7 +92,9 @@ def tags_of(source: Source, path: Path | None = None) -> Source | None:
     """Return the table at `path`; or a study's own tags; or the source, if it has lengths at release."""
     own = path or (source.path / TAGS_FILE if isinstance(source, StudySource) else None)
     if own and (path or own.exists()):
-        return open_source(own, Selection(TAG_ROLES[:2], TAG_ROLES[2:]))
+        tags, said = open_source(own, Selection(TAG_ROLES[:2], TAG_ROLES[2:])).like(source.filters)
+        tags.warnings += said
+        return tags
     return source if source.animals.candidates("release_length") else None
 
 
@@ -104,6 +108,8 @@ def analyse_tags(
 ) -> TagFindings:
     """Fit growth to tags, and set it against any `growth` from ages, which assume `bands_per_year`."""
     tags, ids, label = _recaptures(source, by, growth.length_label if growth else "")
+    if growth:
+        _check_one_unit(source, tags, growth)
     groups = {
         level: tags.only(rows)
         for level, rows in members(tags.group).items()
@@ -164,6 +170,15 @@ def analyse_tags(
         tags,
         growth,
     )
+
+
+def _check_one_unit(source: Source, tags: Recaptures, growth: GrowthFindings) -> None:
+    tagged, aged = np.median(tags.release_length), growth.data["length"].median()
+    if max(tagged / aged, aged / tagged) > _OTHER_UNIT:
+        raise CentrumError(
+            f"{source.name}: the tagged animals are about {tagged:.0f} long, and the aged ones {aged:.0f}. "
+            "Put the unit in the heading of each column of lengths, as in 'release TL (cm)'."
+        )
 
 
 def _far_from_the_rest(tags: Recaptures, ids: np.ndarray, fit: TagFit) -> list[str]:

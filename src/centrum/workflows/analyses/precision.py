@@ -24,6 +24,10 @@ def analyse_precision(
 ) -> PrecisionFindings:
     """Compare the named reads; in a study, by default, every reader and round."""
     found = source.reads(reads)
+    table = source.animals
+    units = {table.unit(name) for name in found.counts if name in table.columns}
+    for unit in sorted(units & {"months", "days"}):
+        source.warnings.append(f"The reads are in {unit}, so 'within 1' means one {unit[:-1]}.")
 
     def of(counts: pd.DataFrame) -> Precision:
         result = precision(counts, list(counts.index), bootstrap=bootstrap, seed=seed)

@@ -12,7 +12,7 @@ from centrum.formats.tables.names import key
 from centrum.geometry import Floats
 from centrum.growth import Ogive, fit_maternity
 from centrum.growth.curves.derived import ages_at, limits_of
-from centrum.outcomes import ALL, CentrumError
+from centrum.outcomes import ALL, CentrumError, counted
 from centrum.regression import Estimate
 from centrum.report.findings import GrowthFindings
 from centrum.report.life_findings import MaternityFindings, Productivity, ProductivityFindings
@@ -20,7 +20,7 @@ from centrum.stock.demography import bearable_mortality, pups_at_age
 from centrum.workflows.analyses.growth import analyse_growth
 from centrum.workflows.analyses.growth_fits import only_the_chosen
 from centrum.workflows.analyses.growth_options import GrowthOptions
-from centrum.workflows.analyses.sizes import analyse_maturity
+from centrum.workflows.analyses.sizes import analyse_maturity, maturity_of
 from centrum.workflows.analyses.sources.interface import Source
 
 Range = tuple[float, float]
@@ -67,11 +67,20 @@ def analyse_maternity(
     states = np.array(
         table.parse(table.needed("maternal", maternal), state, missing=cells.has_no_value), float
     )
+    females, young = np.array(source.sexes()) != "M", np.zeros(len(states), bool)
+    with suppress(CentrumError):
+        young = females & np.isnan(states) & (maturity_of(source)[0] == 0)
+    states[young] = 0
     data = pd.DataFrame(
         {"length": table.numbers(column, must_be="above zero"), "maternal": states}, source.labels()
     )
-    data = data[np.array(source.sexes()) != "M"]
+    data = data[females]
     fit = fit_maternity(data["length"], data["maternal"], pmax=pmax, ids=list(data.index))
+    if young.any():
+        said = (
+            f"Taken as not breeding: {counted(young.sum(), 'immature female')} with an empty cell."
+        )
+        fit = replace(fit, warnings=(*fit.warnings, said))
     return MaternityFindings(fit, source.length_label(column), data.dropna())
 
 
@@ -120,7 +129,13 @@ def analyse_productivity(
     rows.setdefault(other, {name: own * assumed / other for name, own in rows[assumed].items()})
     results = [_productivity(own, pups, typed, per_year) for per_year, own in rows.items()]
     return ProductivityFindings(
-        results[0], results[1], tuple(notes), tuple(warnings), typed.f, typed.fished_from
+        results[0],
+        results[1],
+        tuple(notes),
+        tuple(warnings),
+        typed.f,
+        typed.fished_from,
+        states_periodicity=bool(source and source.states_periodicity),
     )
 
 

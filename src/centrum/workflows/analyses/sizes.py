@@ -1,14 +1,11 @@
 """Maturity and weight."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from centrum.formats.tables import cells
 from centrum.formats.tables.measures import length_column
 from centrum.formats.tables.names import key, unit_of
-from centrum.formats.tables.table import Table
 from centrum.growth import fit_growth, fit_length_weight, fit_ogive
 from centrum.growth.curves.derived import limits_of
 from centrum.growth.sizes.allometry import PowerLaw
@@ -31,15 +28,14 @@ def analyse_maturity(
     source: Source,
     *,
     maturity: str | None = None,
-    mature: Sequence[str] = (),
     age: str | None = None,
     length: str | None = None,
     by: str | None = None,
     width: float | None = None,
 ) -> MaturityFindings:
-    """Fit ogives on length and on age. `mature` lists the stages that count as mature."""
+    """Fit ogives on length and on age."""
     table = source.animals
-    is_mature, stages = _maturity(table, table.needed("maturity", maturity), mature)
+    is_mature, stages = maturity_of(source, maturity)
     data = pd.DataFrame({"mature": is_mature, "group": source.groups(by)}, source.labels())
     if data["mature"].isna().all():
         raise CentrumError(f"{table.path}: no animal's maturity is filled in.")
@@ -81,10 +77,12 @@ def analyse_maturity(
     )
 
 
-def _maturity(
-    table: Table, column: str, mature: Sequence[str]
+def maturity_of(
+    source: Source, chosen_column: str | None = None
 ) -> tuple[np.ndarray, dict[str, list[str]]]:
     """Return 1 for each mature animal and 0 for each immature one; and the stages of each kind."""
+    table, column = source.animals, source.animals.needed("maturity", chosen_column)
+    where = "under Protocol… in the window, or " * isinstance(source, StudySource) + "with --mature"
 
     def plain(stage: str) -> str:
         number = cells.rough_number(stage)
@@ -93,16 +91,16 @@ def _maturity(
     seen = [stage for stage in sorted(table.data[column].distinct()) if not cells.is_missing(stage)]
     unknown = [stage for stage in seen if cells.is_unknown(stage)]
     known = {stage: plain(stage) for stage in seen if stage not in unknown}
-    chosen = set(map(plain, mature))
+    chosen = set(map(plain, source.mature))
     if chosen and known and not chosen & set(known.values()):
         raise CentrumError(
-            f"{table.source}: no animal is at a stage that --mature lists. The stages in "
+            f"{table.source}: no animal is at a stage that is listed {where}. The stages in "
             f"'{column}' are: {some_of(known, 20)}."
         )
     if not chosen and set(known.values()) - set(_MATURE):
         raise CentrumError(
             f"{table.source}, column '{column}': its stages are {some_of(known, 20)}. List the "
-            "mature ones with --mature."
+            f"mature ones {where}."
         )
     state = {s: float(own in chosen) if chosen else _MATURE[own] for s, own in known.items()}
     stages = {

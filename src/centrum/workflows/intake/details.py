@@ -77,9 +77,7 @@ def set_protocol(path: Path, typed: Mapping[str, object]) -> Protocol:
     """Change the parts of a study's protocol that `typed` names. Empty text means none."""
     folder = StudyFolder(path)
     values = {
-        name: value.strip().replace(",", ".") or Protocol.model_fields[name].default
-        if isinstance(value, str)
-        else value
+        name: _typed(name, value) if isinstance(value, str) else value
         for name, value in typed.items()
     }
     try:
@@ -88,6 +86,12 @@ def set_protocol(path: Path, typed: Mapping[str, object]) -> Protocol:
         raise CentrumError(f"{describe(error).replace('_', ' ')}.") from None
     folder.configure(protocol=protocol)
     return protocol
+
+
+def _typed(name: str, text: str) -> object:
+    """A comma is a decimal mark, except in a list of stages."""
+    plain = text if name == "mature_stages" else text.replace(",", ".")
+    return plain.strip() or Protocol.model_fields[name].default
 
 
 def set_calibration(path: Path, name: str, mm_per_px: float | None) -> None:

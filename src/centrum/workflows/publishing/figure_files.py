@@ -11,14 +11,19 @@ from centrum.formats.tables.workbook_writing import number_or_text, write_workbo
 from centrum.formats.tables.writing import write_frame
 from centrum.report.page import Folded, Picture, Report
 from centrum.report.tables import Cell, TextTable
+from centrum.workflows.publishing.edited_files import remember_written, set_edited_aside
 
 FIGURE_KINDS = ("svg", "png")
 _OURS = re.compile(r"(figure|table|extra)-\d+(-simulated)?\.(svg|png|csv)")
 
 
 def write_files(report: Report, page: Path) -> None:
-    """Fill the folder beside a page, numbered as the page is. An earlier report's files are removed."""
+    """Fill the folder beside a page, numbered as the page is. An earlier report's files are removed.
+
+    Those that someone has edited are kept, under another name.
+    """
     folder = page.with_name(f"{page.stem}-files")
+    set_edited_aside(folder)
     suffix, captions, sheets = "-simulated" * report.simulated, {}, {}
     for name, block in _numbered(report):
         stem = name + suffix
@@ -36,6 +41,8 @@ def write_files(report: Report, page: Path) -> None:
     for path in folder.iterdir():
         if _OURS.fullmatch(path.name) and path.stem not in captions:
             path.unlink(missing_ok=True)
+    ours = [path.name for path in folder.iterdir() if _OURS.fullmatch(path.name)]
+    remember_written(folder, [*ours, "contents.csv", "tables.xlsx"])
 
 
 def _full_numbers(table: TextTable) -> pd.DataFrame:

@@ -90,6 +90,12 @@ def report_on(
     progress(steps - 1, steps, "Figures and tables")
     pool.collect()
     written = write_chapters(source, parts, path, settings, files=files)
+    source.warnings += [
+        f"{part.title}: {text}"
+        for part in parts
+        for text in part.warnings
+        if text.startswith(NOT_MADE)
+    ]
     progress(steps, steps, "Done")
     return written
 

@@ -103,7 +103,7 @@ class ReportPlan:
             "The curves together": (aged and (has_radii or self._gestation), self._curves_together),
             "Tags": (self._tagged, self._tags),
             "If the periodicity is wrong": (
-                source.age_rule(age) and not age and (not study or filled("age")),
+                aged and source.age_rule(age) and not age and (not study or filled("age")),
                 lambda: ages.other_periodicity(alternatives(source, options, self._growth)),
             ),
             "Maturity": (

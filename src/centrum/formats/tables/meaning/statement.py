@@ -43,6 +43,8 @@ def _rows(meaning: Meaning) -> str:
         total = float(meaning.frequencies.sum())
         rates = meaning.frequencies.max(initial=1) <= 1 and (meaning.frequencies % 1).any()
         return _counted_rows(meaning, "rates or shares" if rates else _many(total, "animal"))
+    if not ids and set(meaning.request.needs) == {"age"} and table.find_all("female_pups"):
+        return "one for each age"
     if meaning.row_is == "animal" or not ids:
         return "one for each animal"
     animals = _many(len(animal_of_each_row(table.data[ids])[0]), "animal")

@@ -44,6 +44,7 @@ class Selection(Request):
     named: Mapping[str, str] = field(default_factory=dict)
     technique: str | None = None
     includes_birth_mark: bool = False
+    mature: Sequence[str] = ()
 
 
 class Source(ABC):
@@ -71,6 +72,8 @@ class Source(ABC):
     usual_weights: str | None = None
     # The columns and values that `only` has kept. The column of sexes is always called "sex".
     filters: Filters = ()
+    # The stages that count as mature, where the words do not tell.
+    mature: Sequence[str] = ()
 
     @property
     @abstractmethod
@@ -130,6 +133,11 @@ class Source(ABC):
     def at_each_age(self) -> "Source":
         """Return the same data with every length at age, of which an animal may have several."""
         return self
+
+    @property
+    def states_periodicity(self) -> bool:
+        """Whether the ages are known to rest on `rule`'s number of bands a year."""
+        return bool(self.age_rule())
 
     @property
     def band_rule(self) -> str:
@@ -213,6 +221,10 @@ class Source(ABC):
     @abstractmethod
     def with_bands_per_year(self, bands_per_year: float) -> "Source":
         """Return the same data under another periodicity."""
+
+    def with_counts_at(self, bands_per_year: float, reads: Sequence[str]) -> "Source":
+        """Like `with_bands_per_year`, for a job that takes its ages from `reads`, if any."""
+        return self.with_bands_per_year(bands_per_year)
 
     def band_ages(self, bands: pd.Series) -> pd.Series:
         """Return the age at which each of these bands formed."""

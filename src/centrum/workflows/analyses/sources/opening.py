@@ -27,6 +27,7 @@ def open_source(path: str | Path, selection: Selection | None = None) -> Source:
             ],
         )
         table = TableSource(understand(path, request), selection.includes_birth_mark)
+        table.mature = selection.mature
         for column, values in selection.only:
             table.filters = table.filters_with(table.meaning.table, column, values)
         return table
@@ -39,6 +40,7 @@ def open_source(path: str | Path, selection: Selection | None = None) -> Source:
         if given:
             raise CentrumError(f"{path} is a study; {option} is for a table. Leave it out.")
     source: Source = StudySource(path, selection.readers, selection.technique)
+    source.mature = selection.mature or source.mature
     source.animals.remarks.skip = selection.skip_bad_cells
     for column, values in selection.only:
         source = source.only(column, values)

@@ -44,6 +44,7 @@ class StudySource(Source):
         protocol = self.study.protocol
         self.birth_length, self.gestation = protocol.birth_length, protocol.gestation
         self.female_pups = protocol.female_pups
+        self.mature = re.findall(r"[^,;\s][^,;]*", protocol.mature_stages or "")
         self.warnings = self.animals.remarks.warnings
         self.warnings += [
             *self.study.problems,

@@ -15,6 +15,7 @@ from centrum.formats.tables.meaning.meaning import Meaning
 from centrum.formats.tables.meaning.reads import read_numbers
 from centrum.formats.tables.meaning.statement import statement
 from centrum.formats.tables.measures import length_column, length_label
+from centrum.formats.tables.periodicity import stated_periodicity
 from centrum.formats.tables.radii import read_radii, reading_keys
 from centrum.formats.tables.specimens import is_simulated
 from centrum.formats.tables.table import Table
@@ -56,6 +57,8 @@ class TableSource(Source):
         if includes_birth_mark:
             self._count_the_ages()
         self.has_ages = self.has_radii or has_age
+        self._stated_rate, self._reads_are_counts = stated_periodicity(table), False
+        self.rule = AgeRule(self._stated_rate or 1.0)
 
     @cached_property
     def animals(self) -> Table:  # type: ignore[override]
@@ -68,7 +71,9 @@ class TableSource(Source):
 
     def only(self, column: str, values: str) -> Source:
         other = TableSource(self.meaning.only(column, values), self._includes_birth_mark)
-        other.filters = self.filters_with(self._table, column, values)
+        other.filters, other.mature = self.filters_with(self._table, column, values), self.mature
+        if self._reads_are_counts:
+            return other._with_counted_reads(self.rule.bands_per_year)
         return other.with_bands_per_year(self.rule.bands_per_year) if self.ages_forced else other
 
     def counted(self) -> tuple[Source, Floats]:
@@ -91,8 +96,13 @@ class TableSource(Source):
             "" if self._table.find_all("band_age") and not self.ages_forced else super().band_rule
         )
 
+    @property
+    def states_periodicity(self) -> bool:
+        return bool(self._stated_rate) or super().states_periodicity
+
     def age_rule(self, column: str | None = None) -> str:
-        return self.band_rule if self._ages_from_counts and not column else ""
+        counted = self._ages_from_counts or (self._reads_are_counts and not self.has_ages)
+        return self.band_rule if counted and not column else ""
 
     def labels(self) -> list[str]:
         labels = self.animals.labels()
@@ -151,9 +161,26 @@ class TableSource(Source):
         other._count_the_ages()
         return other
 
+    def with_counts_at(self, bands_per_year: float, reads: Sequence[str]) -> Source:
+        ages_agree = not self.has_ages or self._stated_rate == bands_per_year
+        if reads and ages_agree and not self.has_radii:
+            return self._with_counted_reads(bands_per_year)
+        return self.with_bands_per_year(bands_per_year)
+
+    def _with_counted_reads(self, bands_per_year: float) -> Source:
+        other = copy(self)
+        other.rule, other._reads_are_counts = AgeRule(bands_per_year), True
+        return other
+
     def read_ages(self, names: Sequence[str]) -> Floats:
         if not self._by_readers(names):
             counts = self.reads(() if list(names) == [ALL] else names).counts
+            if self._reads_are_counts:
+                if timed := [name for name in counts if self.animals.unit(name)]:
+                    raise CentrumError(
+                        f"{self.path}: '{timed[0]}' holds ages, not counts. Leave out --bands-per-year."
+                    )
+                return counts.to_numpy() / self.rule.bands_per_year
             years = [factor(self.animals.unit(name), "years") or 1.0 for name in counts]
             return counts.to_numpy() * years
         counts = self.reads(() if list(names) == [ALL] else names).counts

@@ -1,0 +1,125 @@
+"""What a table says of its bands a year, its stages and its units reaches every result made from it."""
+
+import cv2
+import numpy as np
+import pandas as pd
+import pytest
+
+from centrum.formats import read_study
+from centrum.workflows.intake.details import set_protocol
+
+
+def true_length(age):
+    return 300 - 240 * np.exp(-0.12 * age)
+
+
+@pytest.fixture
+def females(tmp_path):
+    """Two bands a year; half are mature at 9 years; half of the adults breed from 11 years."""
+    rng, age = np.random.default_rng(0), np.tile(np.arange(1, 41) / 2, 6)
+    mature = age + rng.normal(0, 1, 240) > 9
+    breeds = (age + rng.normal(0, 0.8, 240) > 11) & (rng.uniform(size=240) < 0.5)
+    rows = pd.DataFrame(
+        {
+            "id": [f"s{i}" for i in range(240)],
+            "sex": "F",
+            "TL (cm)": true_length(age) + rng.normal(0, 2, 240),
+            "count1": (2 * age).astype(int),
+            "count2": np.round(2 * age * rng.normal(1, 0.04, 240)).astype(int),
+            "maturity": np.where(mature, "III", rng.choice(["I", "II"], 240)),
+            "Preñada": np.where(mature, breeds * 1, None),
+        }
+    )
+    rows.to_csv(tmp_path / "counts.csv", index=False)
+    return tmp_path / "counts.csv"
+
+
+@pytest.fixture
+def aged(cli, females):
+    out = females.with_name("aged.csv")
+    cli("age", "from-counts", females, "--count", "count1", "--bands-per-year", 2, "--out", out)
+    return out
+
+
+def test_ages_made_at_two_bands_a_year_are_not_halved_again(cli, aged):
+    found = cli("stock", "rmax", aged, "--female-pups", 2, "--mature", "III", "--json").json
+    both = [
+        (own["bands_per_year"], own["maturity_age"]["estimate"])
+        for own in (found, found["other_periodicity"])
+    ]
+    assert both == [(2, pytest.approx(9, abs=0.5)), (1, pytest.approx(18, abs=1))]
+
+
+def test_typed_ages_claim_no_number_of_bands_a_year(cli):
+    said = cli("stock", "rmax", "--maturity-age", 8, "--max-age", 24, "--female-pups", 2).out
+    assert "The ages as given" in said
+    assert "(assumed)" not in said
+
+
+def test_counts_at_two_bands_a_year_serve_as_reads(cli, females, aged):
+    for table in (females, aged):
+        found = cli(
+            "growth", table, "--reads", "count1,count2", "--bands-per-year", 2, "--json"
+        ).json
+        k = found["groups"]["all"]["von_bertalanffy"]["parameters"]["k"]
+        assert k["estimate"] == pytest.approx(0.12, rel=0.04)
+
+
+def test_a_report_takes_the_mature_stages_and_says_what_it_could_not_make(cli, aged):
+    command = ("report", aged, "--bootstrap", 0, "--model", "von_bertalanffy", "--json")
+    assert any(
+        text.startswith("Maturity: Not worked out") for text in cli(*command).json["warnings"]
+    )
+    assert not any(
+        "Not worked out" in text for text in cli(*command, "--mature", "III").json["warnings"]
+    )
+
+
+def test_an_immature_female_with_an_empty_cell_is_not_breeding(cli, females):
+    rows = pd.read_csv(females)
+    rows.assign(maturity=(rows["maturity"] == "III") * 1).to_csv(females, index=False)
+    found = cli("length", "maternity", females, "--pmax", 0.5, "--json").json
+    assert found["n"] == 240
+    assert found["l50"]["lower"] < true_length(11) < found["l50"]["upper"]
+
+
+def test_a_studys_protocol_lists_its_mature_stages(cli, females, tmp_path):
+    study = tmp_path / "study"
+    cv2.imwrite(str(tmp_path / "s0.png"), np.zeros((40, 40), np.uint8))
+    cli("init", study, "--images", tmp_path, "--specimens", females)
+    set_protocol(study, {"mature_stages": "III, IV"})
+    assert read_study(study).protocol.mature_stages == "III, IV"
+    found = cli("length", "maturity", study, "--json").json
+    assert found["stages"]["mature"] == ["III"]
+
+
+def test_tags_in_another_unit_are_refused_until_it_is_stated(cli, aged, tmp_path):
+    start, path = np.linspace(1, 12, 30), tmp_path / "tags.csv"
+    tags = (
+        pd.DataFrame({"L1": true_length(start), "L2": true_length(start + 2) + np.sin(9 * start)})
+        * 10
+    )
+    tags["Meses en libertad"] = 24
+    tags.to_csv(path, index=False)
+    assert "Put the unit in the heading" in cli("tags", path, "--ages", aged).err
+    tags.rename(columns={"L1": "L1 (mm)", "L2": "L2 (mm)"}).to_csv(path, index=False)
+    pace = cli("tags", path, "--ages", aged, "--json").json["pace"]
+    assert pace["estimate"] == pytest.approx(1, abs=0.04)
+
+
+def test_a_size_at_birth_in_another_unit_is_named(cli, csv):
+    table = csv("id,TL (mm),radcap,rad0,rad1|a,1000,10,5,8|b,1200,12,5,9")
+    command = ("backcalc", table, "--model", "size-at-birth", "--json", "--birth-length")
+    assert any("near 500, not 50" in text for text in cli(*command, 50).json["warnings"])
+    assert not any("suggests" in text for text in cli(*command, 500).json["warnings"])
+
+
+def test_a_new_report_keeps_the_files_that_were_edited(cli, aged, tmp_path):
+    command, folder = ("growth", aged, "--report", tmp_path / "r.html"), tmp_path / "r-files"
+    cli(*command)
+    for text in ("mine", "mine again"):
+        (folder / "table-01.csv").write_text(text)
+        cli(*command)
+    kept = {path.name: path.read_text() for path in folder.glob("*edited*")}
+    assert kept == {"table-01 (edited).csv": "mine", "table-01 (edited 2).csv": "mine again"}
+    assert "Estimate" in (folder / "table-01.csv").read_text(encoding="utf-8")
