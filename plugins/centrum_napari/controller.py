@@ -8,7 +8,7 @@ from time import monotonic
 from typing import Any, TypeVar
 
 from qtpy.QtCore import QObject, QTimer, Signal
-from qtpy.QtWidgets import QApplication, QMessageBox
+from qtpy.QtWidgets import QApplication
 
 from centrum.formats.preferences import remember
 from centrum.geometry import Point
@@ -20,6 +20,7 @@ from centrum.workflows.proposing.assistant import Advice, Assistant, Change
 from centrum.workflows.reading.bench import Bench
 from centrum_napari import prompts
 from centrum_napari.background import Background, Job
+from centrum_napari.questions import confirm
 from centrum_napari.tool import Tool
 
 T = TypeVar("T")
@@ -32,6 +33,7 @@ class Controller(QObject):
     its `span`: the shares of the axis at its ends. `listed` are the sections that Next goes through,
     and `relisted` says that they changed. `companion` is a section to show beside this one, with its caption.
     While `measuring`, a click on the photograph measures and never marks.
+    `asked_about` is a section opened from Results, at which settling then starts.
     """
 
     changed = Signal()
@@ -52,6 +54,7 @@ class Controller(QObject):
         self.listed: list[str] | None = None
         self.trial: str | None = None
         self.before_settling: tuple[str, int, str | None] | None = None
+        self.asked_about: str | None = None
         self.change = Change()
         self.job: Job | None = None
         self.span, self.tone = (0.0, 1.0), (1.0, 1.0)
@@ -137,11 +140,7 @@ class Controller(QObject):
 
     def confirm(self, title: str, question: str) -> bool:
         """Ask a question to which Enter says no."""
-        buttons = QMessageBox.StandardButton
-        answer = QMessageBox.question(
-            self.parent(), title, question, buttons.Yes | buttons.No, buttons.No
-        )
-        return bool(answer == buttons.Yes)
+        return confirm(self.parent(), title, question)
 
     def may_leave(self) -> bool:
         """Say which sections have changes that are not saved, and ask whether to leave them so."""
@@ -389,7 +388,7 @@ class Controller(QObject):
         self.change = Change()
         if bench and bench.section.id != self._shown_section:
             self._shown_section, self.scale_ends, self.cursor = bench.section.id, [], None
-            self.span, self.companion, self._click = (0.0, 1.0), None, None
+            self.span, self.companion, self._click, self.asked_about = (0.0, 1.0), None, None, None
             self.tool, self._just_opened = Tool.BAND if bench.reading.has_axis else Tool.AXIS, True
         if bench and bench.loading:
             self.background.watch(

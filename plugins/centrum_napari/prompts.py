@@ -131,7 +131,7 @@ def _to_settle(bench: Bench) -> str:
         name for name, own in bench.comparison.readings.items() if own.marks == bench.reading.marks
     ]
     whose = f" (now {copied[0]}'s)" if copied else ""
-    return f"{said}. Red rings are disputed. Correct the numbered marks{whose}, and save."
+    return f"In {bench.label}, {said}. Red rings are disputed. Correct the numbered marks{whose}, and save."
 
 
 def whose_readings(bench: Bench) -> str:

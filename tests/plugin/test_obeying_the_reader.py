@@ -8,7 +8,7 @@ from PIL import Image
 from qtpy.QtCore import QEvent, QPointF, Qt
 from qtpy.QtGui import QMouseEvent
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QApplication, QMenu
+from qtpy.QtWidgets import QApplication, QFileDialog, QMenu
 
 import builders
 from builders import reading
@@ -118,11 +118,38 @@ def test_an_earlier_saved_version_can_be_restored(bench, tmp_path):
     bench.key("Ctrl+S")
     bench.press("versions")
     menu = bench.dock.findChild(QMenu, "version_list")
-    (version,) = menu.actions()
+    version, _line, _withdraw = menu.actions()
     assert version.text().endswith("3 bands")
     QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(version).center())
     bench.press("save")
     assert read_study(tmp_path).readings[0].marks == first.marks
+
+
+def test_a_reading_saved_by_mistake_is_named_and_can_be_withdrawn(window, tmp_path, cli):
+    builders.study(tmp_path, [reading(), reading(reader="bo", bands=(40,), finished=False)])
+    bench = window(tmp_path, "bo")
+    bench.key("Ctrl+S")
+    status = cli("status", tmp_path, "--json").json
+    assert (status["agreed"], status["to_settle"]) == (0, 1)
+    assert any("no age yet: S1" in text for text in status["warnings"])
+    bench.press("versions")
+    menu = bench.dock.findChild(QMenu, "version_list")
+    QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(menu.actions()[-1]).center())
+    status = cli("status", tmp_path, "--json").json
+    assert (status["agreed"], status["to_settle"]) == (1, 0)
+    assert (bench.reading.count, bench.reading.finished) == (1, False)
+
+
+def test_a_name_typed_without_its_suffix_replaces_no_file_unasked(
+    bench, tmp_path, monkeypatch, questions
+):
+    bench.key("Ctrl+S")
+    (tmp_path / "mine.xlsx").write_text("mine")
+    typed = str(tmp_path / "mine"), "Excel (*.xlsx)"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: typed)
+    bench.press("export")
+    assert questions == ["mine.xlsx already exists. Replace it?"]
+    assert (tmp_path / "mine.xlsx").read_text() == "mine"
 
 
 def test_a_double_click_zooms_and_adds_nothing(bench):

@@ -267,6 +267,8 @@ def test_from_a_new_study_to_results_with_one_key_a_section(window, demo, tmp_pa
     bench.key("3")
     bench.key("U")
     assert "Analyse again" in bench.control("result_warnings").text()
+    bench.press("consensus")
+    assert (bench.reading.reader, bench.reading.section) == ("consensus", "SIM-003")
 
 
 def test_a_technician_keeps_a_study_in_order_without_a_terminal(window, tmp_path, csv, monkeypatch):

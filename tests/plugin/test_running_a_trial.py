@@ -4,6 +4,7 @@ from qtpy.QtWidgets import QFileDialog
 import builders
 from builders import reading
 from centrum.formats.folder.study_folder import StudyFolder
+from centrum.formats.preferences import remember
 from centrum.study import Section, Specimen
 from centrum.workflows.trials.design import design_trial
 
@@ -175,3 +176,28 @@ def test_a_main_reader_is_checked_on_a_subsample_and_keeps_every_age(window, tmp
     bench.press("consensus")
     assert "1 disagreement" in bench.notice
     assert "Ana: faint edge" in bench.control("readers_notes").text()
+
+
+def test_a_remembered_name_is_confirmed_while_a_trial_runs(window, tmp_path, questions):
+    from centrum_napari.launch import show_dock
+
+    study = two_sharks(tmp_path / "study", [reading("shark-a", "Ana")])
+    design_trial(study, ["Bo"], main_reader="Ana")
+    remember(study, "Ana")
+    bench = window(None)
+    show_dock(bench.viewer)
+    bench.click_item("recent", 0)
+    assert (questions, bench.dock.controller.bench) == (["Are you Ana?"], None)
+    bench.type("reader", "Bo")
+    bench.click_item("recent", 0)
+    assert (len(questions), bench.reading.reader) == (1, "Bo")
+
+
+def test_progress_counts_the_checks_that_differ_from_the_main_reader(window, tmp_path):
+    reads = [reading("shark-a", "Ana"), reading("shark-a", "Bo", bands=(40,), blind=True)]
+    study = two_sharks(tmp_path / "study", reads[:1])
+    design_trial(study, ["Bo"], main_reader="Ana")
+    StudyFolder(study).save_reading(reads[1])
+    bench = window(study, "coordinator")
+    bench.press("progress")
+    assert "1 disagreement to settle" in bench.control("trial_details").text()

@@ -3,6 +3,8 @@ import pytest
 import builders
 from builders import photograph, reading, snapshot
 from centrum.formats.folder.study_folder import StudyFolder
+from centrum.outcomes import CentrumError
+from centrum.workflows.intake.details import set_animal
 from centrum.workflows.intake.pairing import Pairing
 
 IDS = ["S1", "S12", "S1-b", "7"]
@@ -23,6 +25,24 @@ IDS = ["S1", "S12", "S1-b", "7"]
 )
 def test_a_name_pairs_only_with_its_own_specimen(pattern, name, specimen):
     assert Pairing(IDS, pattern).fields(name).get("specimen") == specimen
+
+
+@pytest.mark.parametrize(
+    ("name", "specimen"),
+    [("hh 1", "HH-001"), ("HH_02_10x", "HH-002"), ("HH-10", None), ("hh_3", None), ("07", None)],
+)
+def test_leading_zeros_may_differ_if_one_lettered_id_fits(name, specimen):
+    ids = ["HH-001", "HH-002", "HH-03", "HH-003", "HH-100", "7"]
+    assert Pairing(ids).fields(name).get("specimen") == specimen
+
+
+def test_a_typed_date_is_taken_if_only_one_order_fits(tmp_path):
+    builders.study(tmp_path)
+    for typed in ("29/01/2023", "01/29/2023"):
+        assert str(set_animal(tmp_path, "S1", {"capture_date": typed}).capture_date) == "2023-01-29"
+    for typed, why in (("03/04/2023", "day first or month first"), ("31/31/2023", "not a date")):
+        with pytest.raises(CentrumError, match=why):
+            set_animal(tmp_path, "S1", {"capture_date": typed})
 
 
 def test_init_pairs_and_lists_what_did_not(tmp_path, cli, csv):

@@ -5,7 +5,7 @@ from functools import partial
 from qtpy.QtWidgets import QLineEdit, QMenu
 
 from centrum.formats.folder.file_names import readable_name
-from centrum.outcomes import CentrumError, counted
+from centrum.outcomes import counted
 from centrum.study import Reading
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.controller import Controller
@@ -48,7 +48,7 @@ class FinishingPanel(Panel):
             "versions",
             "Earlier…",
             partial(controller.do, self._offer_versions),
-            "Bring back a version that you saved",
+            "Bring back a version that you saved, or withdraw your reading",
         )
         self._grade.activated.connect(self._judge)
         self._note = QLineEdit(objectName="note", placeholderText="Note")
@@ -106,17 +106,23 @@ class FinishingPanel(Panel):
         self.controller.edit(lambda r: r.edited(readability=grade, unreadable_reason=reason))
 
     def _offer_versions(self, bench: Bench) -> None:
-        if not (versions := bench.earlier_versions()):
-            raise CentrumError("This is the only version that you have saved.")
         menu = QMenu(self, objectName="version_list")
         menu.aboutToHide.connect(menu.deleteLater)
-        for own in versions:
+        for own in bench.earlier_versions():
             when = (
                 own.saved_at.astimezone().strftime("%Y-%m-%d %H:%M") if own.saved_at else "imported"
             )
             outcome = "unreadable" if own.count is None else counted(own.count, "band")
             menu.addAction(f"{when}: {outcome}", partial(self._restore, own))
+        menu.addSeparator()
+        menu.addAction("Withdraw my reading", partial(self.controller.do, self._withdraw))
         menu.popup(self._versions.mapToGlobal(self._versions.rect().topLeft()))
+
+    def _withdraw(self, bench: Bench) -> None:
+        bench.withdraw()
+        self.controller.message = (
+            f"{bench.label} is a draft again, and in no result until you save it."
+        )
 
     def _restore(self, version: Reading) -> None:
         def restore(bench: Bench) -> None:

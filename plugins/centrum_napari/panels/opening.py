@@ -1,5 +1,7 @@
 """Who is reading, and which study. With no study open, this is the start page."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from qtpy.QtCore import QSignalBlocker, Qt
@@ -8,6 +10,8 @@ from qtpy.QtWidgets import QFileDialog, QLineEdit, QListWidget, QListWidgetItem,
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.images.files import IMAGE_SUFFIXES
 from centrum.formats.preferences import default_reader, read_preferences
+from centrum.outcomes import CentrumError
+from centrum.study import Trial
 from centrum.workflows.reading.assignment import NO_TRIAL
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.controller import Controller
@@ -24,6 +28,8 @@ class OpeningPanel(Panel):
         super().__init__(controller)
         self._reader = QLineEdit(default_reader(), objectName="reader")
         self._reader.editingFinished.connect(self._change_reader)
+        self._name_was_typed = False
+        self._reader.textEdited.connect(lambda: setattr(self, "_name_was_typed", True))
         self._round = QSpinBox(objectName="round", minimum=1, keyboardTracking=False)
         self._round.valueChanged.connect(lambda number: self._reopen(number, controller.trial))
         self._work = choice("working_on", {})
@@ -87,8 +93,23 @@ class OpeningPanel(Panel):
         self._work.setVisible(self._work.count() > 1)
 
     def _open(self, path: str) -> None:
-        if path:
+        if path and self._is_the_right_reader(Path(path)):
             self.controller.open(path, self._reader.text())
+
+    def _is_the_right_reader(self, path: Path) -> bool:
+        """On a shared computer, the name that is remembered may be that of another of a trial's readers."""
+        name = self._reader.text()
+        trials: Sequence[Trial] = ()
+        if not (self.controller.bench or self._name_was_typed):
+            with suppress(CentrumError):
+                trials = StudyFolder(path).outline().trials
+        if all(trial.closed or trial.packet for trial in trials):
+            return True
+        if self.controller.confirm("A blind trial is running", f"Are you {name}?"):
+            return True
+        self._reader.setFocus()
+        self._reader.selectAll()
+        return False
 
     def _open_study(self) -> None:
         self._open(QFileDialog.getExistingDirectory(self, "Open a study's folder"))

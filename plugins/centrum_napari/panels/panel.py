@@ -26,6 +26,7 @@ from qtpy.QtWidgets import (
 
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.controller import Controller
+from centrum_napari.questions import confirm
 
 NO_AXIS = "Click the focus and the edge first."
 AMBER = "color: #ffb84d"
@@ -74,7 +75,12 @@ def ask_where(parent: QWidget, title: str, usual: Path, kinds: str) -> str:
     """Ask for a file to write. A name typed with no suffix gets that of the chosen kind."""
     path, kind = QFileDialog.getSaveFileName(parent, title, str(usual), kinds)
     suffix = re.search(r"\*(\.\w+)", kind)
-    return path and (path if Path(path).suffix else path + (suffix[1] if suffix else usual.suffix))
+    if not path or Path(path).suffix:
+        return str(path)
+    # The dialog asked about replacing the name as typed, and not this one.
+    whole = Path(path + (suffix[1] if suffix else usual.suffix))
+    question = f"{whole.name} already exists. Replace it?"
+    return str(whole) if not whole.exists() or confirm(parent, title, question) else ""
 
 
 def open_in_browser(path: Path) -> None:

@@ -144,6 +144,7 @@ class ResultsPanel(Panel):
 
         def go(bench: Bench) -> None:
             bench.go_to(section)
+            self.controller.asked_about = section
             settled = bench.folder.readings.round(CONSENSUS, 1).is_finished(section)
             if settled and not bench.comparison:
                 self.controller.message = (

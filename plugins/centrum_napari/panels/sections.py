@@ -32,6 +32,7 @@ _COLUMNS = (
     ("Sure", 38, "The confidence of the machine's count, after Propose all"),
 )
 _STATE, _ANIMAL, _SURE = 1, 2, 7
+_RADII, _PIXELS_WIDTH = (4, 5), 60
 _ID = Qt.ItemDataRole.UserRole
 
 
@@ -151,6 +152,8 @@ class SectionsPanel(Panel):
             return
         self._keys[name], item = keys, self._items[name]
         radius = "{:.2f}" if row.unit == "mm" else "{:.0f} px"
+        for column in _RADII if row.unit != "mm" and row.edge else ():
+            self._list.setColumnWidth(column, _PIXELS_WIDTH)
         layouts = "{}", radius, radius, "{:.2f}", "{:.0%}"
         cells = (
             "" if n is None else own.format(n) for own, n in zip(layouts, numbers, strict=True)

@@ -195,7 +195,8 @@ class TrialPanel(Panel):
                 "\n".join(
                     [
                         *lines,
-                        f"Agreed: {status.agreed} of the "
+                        f"{counted(status.to_settle, 'disagreement')} to settle",
+                        f"With an age: {status.agreed} of the "
                         f"{status.agreed + len(status.not_agreed)} animals read",
                     ]
                 )
@@ -231,12 +232,13 @@ class TrialPanel(Panel):
 
     def _settle(self, bench: Bench) -> None:
         controller = self.controller
+        asked_about = bench.section.id if bench.section.id == controller.asked_about else None
 
         def say() -> None:
             assert controller.bench
             left = sum(map(controller.bench.needs_work, controller.bench.section_ids))
             question = "No disagreement is left. Look at the readers' marks all the same?"
-            if left or controller.confirm("Settle disagreements", question):
+            if left or asked_about or controller.confirm("Settle disagreements", question):
                 controller.message = f"{counted(left, 'disagreement')} to settle." * bool(left)
             else:
                 controller.stop_settling("No disagreement is left.")
@@ -246,7 +248,7 @@ class TrialPanel(Panel):
         elif self._may_unblind(bench, "Settle disagreements"):
             if not bench.comparison:
                 controller.before_settling = bench.reader, bench.round, controller.trial
-            controller.open(bench.folder.path, CONSENSUS, then=say)
+            controller.open(bench.folder.path, CONSENSUS, section=asked_about, then=say)
 
     def _make_packet(self, bench: Bench) -> None:
         reader, round, name = (

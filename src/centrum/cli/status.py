@@ -25,6 +25,7 @@ def status(study: options.Study, as_json: options.Json = False) -> None:
         else "No readings yet.",
         f"Animals with an agreed count: {found.agreed} of {found.specimens}",
         *(f"  {reason}: {some_of(ids, 20)}" for reason, ids in by_reason(found.not_agreed).items()),
+        *[f"Sections on which readers differ: {found.to_settle}"] * bool(found.to_settle),
         "\nProblems:" if found.warnings else "\nNo problems.",
         *(f"- {problem}" for problem in found.warnings),
     )

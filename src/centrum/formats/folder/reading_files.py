@@ -160,14 +160,11 @@ class ReadingFiles:
         try:
             stored = self.get(*key)
         except DamagedReadingError:
-            stamp = datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
-            write_atomically(path.with_suffix(f".damaged-{stamp}"), read_bytes(path))
+            write_atomically(path.with_suffix(f".damaged-{_stamp()}"), read_bytes(path))
             stored = None
         held = stored.reading if stored and stored.reading.finished else None
         if held and reading.finished and held != reading:
-            stamp = datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
-            earlier = self._history(_place(*key)) / f"{stamp}.json"
-            write_atomically(earlier, _to_json(StoredReading(held)))
+            self._keep_in_history(held)
         new = (
             StoredReading(held, reading)
             if held and not reading.finished
@@ -175,6 +172,22 @@ class ReadingFiles:
         )
         write_atomically(path, _to_json(new))
         return new
+
+    def withdraw(self, draft: Reading) -> StoredReading:
+        """Put a draft in the place of a finished reading, which goes into the study's history."""
+        key, new = (draft.section, draft.reader, draft.round), StoredReading(draft)
+        if (stored := self.get(*key)) and stored.reading.finished:
+            self._keep_in_history(stored.reading)
+        write_atomically(self.path(*key), _to_json(new))
+        return new
+
+    def _keep_in_history(self, reading: Reading) -> None:
+        folder = self._history(_place(reading.section, reading.reader, reading.round))
+        write_atomically(folder / f"{_stamp()}.json", _to_json(StoredReading(reading)))
+
+
+def _stamp() -> str:
+    return datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
 
 
 def format_needed(reading: Reading) -> int:

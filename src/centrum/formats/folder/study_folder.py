@@ -166,6 +166,12 @@ class StudyFolder:
                 update_settings(self.path / SETTINGS_FILE, self._migrated())
             return self.readings.save(reading)
 
+    def withdraw_reading(self, draft: Reading) -> StoredReading:
+        """Take a finished reading out of every result, and leave this draft in its place."""
+        self._settings()
+        with locked(self.path):
+            return self.readings.withdraw(draft)
+
     def has_reading_file(self, reading: Reading) -> bool:
         """Say whether any file, sound or not, is in a reading's place."""
         return self.readings.path(reading.section, reading.reader, reading.round).exists()

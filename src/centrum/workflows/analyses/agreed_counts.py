@@ -56,7 +56,10 @@ def agreement_rule(protocol: Protocol, trials: Iterable[Trial] = ()) -> str:
     usual, of_trials = (protocol.agreement, protocol.agreement_k), ""
     for trial in trials:
         if trial.main_reader:
-            of_trials += f" Checks on the main reader, {trial.main_reader}, change no count."
+            of_trials += (
+                f" Checks on the main reader, {trial.main_reader}, change no count "
+                "without a consensus."
+            )
         elif rule_of(trial, protocol) != usual and not trial.removed:
             of_trials += f" In the trial '{trial.name}' it is {rule(*rule_of(trial, protocol))}."
     return (

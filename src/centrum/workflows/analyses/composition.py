@@ -74,7 +74,7 @@ def analyse_frequencies(
         if lost:
             warnings.append(
                 f"{level}: {lost:g} animals are in length classes in which none was aged, and get no "
-                "age. Age some of that size, or give a larger --width."
+                "age. Age some of that size, or give 'centrum age key' a larger --width."
             )
         shares = {"n": at_age.to_numpy(), "share": (at_age / at_age.sum()).to_numpy()}
         parts.append(pd.DataFrame({"group": level, "age": at_age.index, **shares}))

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
+from typing import get_args
 
 from pydantic import ValidationError
 
@@ -32,6 +34,15 @@ def typed_amount(text: str, unit: str) -> float:
     return round(value * ratio, 12)
 
 
+def _typed_day(text: str) -> date | None:
+    """Take 29/01/2023 too, which only one order of day and month makes a date."""
+    found = set()
+    for order in get_args(dates.DateOrder):
+        with suppress(ValueError):
+            found.add(dates.day(text, order))
+    return found.pop() if len(found) == 1 else dates.day(text, None if found else "dmy")
+
+
 def set_animal(path: Path, name: str, typed: Mapping[str, str], *, new: bool = False) -> Specimen:
     """Change the values of an animal that `typed` names, by the columns of specimens.csv.
 
@@ -46,8 +57,8 @@ def set_animal(path: Path, name: str, typed: Mapping[str, str], *, new: bool = F
         "sex": cells.sex,
         "length": lambda text: typed_amount(text, protocol.length_unit),
         "weight": lambda text: typed_amount(text, protocol.weight_unit),
-        "capture_date": lambda text: dates.day(text, None),
-        TAG_DATE: lambda text: dates.day(text, None),
+        "capture_date": _typed_day,
+        TAG_DATE: _typed_day,
     }
     for column, text in typed.items():
         try:

@@ -149,7 +149,10 @@ def _copies(folder: StudyFolder, study: Study, new: Sequence[Section]) -> list[s
         s.id: first.setdefault(file_digest(folder.image_path(s)), s.id) for s in (*pictured, *new)
     }
     copies = [f"{s.id} (as {originals[s.id]})" for s in new if originals[s.id] != s.id]
-    text = f"The same photograph twice: {some_of(copies)}. Delete the row of the wrong one in sections.csv."
+    text = (
+        f"The same photograph twice: {some_of(copies)}. Save the wrong one as unreadable, or delete "
+        "its row in sections.csv."
+    )
     return [text] * bool(copies)
 
 

@@ -13,8 +13,8 @@ class Pairing:
     """Reads file names, without their extension, against a list of specimen ids.
 
     With no pattern, a name must be an id, or start with one followed by a separator. Separators within it
-    may differ, so that BT_004 pairs with BT-004. An id found
-    elsewhere in a name is not taken: it is as likely to be a date or a photograph's number.
+    may differ, so that BT_004 pairs with BT-004; and, if no id fits as it is, so does BT_4.
+    An id found elsewhere in a name is not taken: it is as likely to be a date or a photograph's number.
     In a pattern, ``{specimen}``, ``{technique}`` and ``{vertebra}`` stand for those fields and
     ``*`` for anything. If `ids` is None, any specimen is accepted.
     """
@@ -22,7 +22,9 @@ class Pairing:
     def __init__(self, ids: Iterable[str] | None, pattern: str | None = None) -> None:
         self._ids = None if ids is None else list(ids)
         self._spellings: dict[str, list[str]] = {}
+        self._unpadded: dict[str, list[str]] = {}
         for known in self._ids or ():
+            self._unpadded.setdefault(_unpadded(known), []).append(known)
             self._spellings.setdefault(_plain(known), []).append(known)
         self._pattern = None if pattern is None else self._compile(pattern)
 
@@ -39,7 +41,13 @@ class Pairing:
             return match.groupdict() | {"specimen": known} if match and known else {}
         ends = [len(name), *reversed([gap.start() for gap in re.finditer(r"[\W_]", name)])]
         known = next(filter(None, (self._known(name[:end]) for end in ends)), None)
+        known = known or next(filter(None, (self._but_for_zeros(name[:end]) for end in ends)), None)
         return {"specimen": known} if known else {}
+
+    def _but_for_zeros(self, text: str) -> str | None:
+        """A name of digits alone is as likely to be a photograph's number."""
+        alike = self._unpadded.get(_unpadded(text), [])
+        return alike[0] if len(alike) == 1 and re.search(r"[^\W\d_]", text) else None
 
     def _known(self, text: str) -> str | None:
         if self._ids is None:
@@ -70,3 +78,7 @@ class Pairing:
 def _plain(text: str) -> str:
     """Return an id with a space for each gap. The gaps' places count: 1-23 is not 12-3."""
     return re.sub(_GAP, " ", text.casefold())
+
+
+def _unpadded(text: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d)", "", _plain(text))

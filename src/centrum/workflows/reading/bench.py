@@ -258,6 +258,15 @@ class Bench:
             self.revision += 1
         self._notify()
 
+    def withdraw(self) -> None:
+        """Make a saved reading a draft again, so that it enters no result. Its marks stay."""
+        self.flush()
+        stored = self.folder.withdraw_reading(self.history.draft)
+        self.history.finished = None
+        self._own.note(self._section_id, stored)
+        self.revision += 1
+        self._notify()
+
     def set_scale(
         self, mm_per_px: float, also: Collection[str] | Literal["unscaled"] = ()
     ) -> list[str]:

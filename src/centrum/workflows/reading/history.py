@@ -28,10 +28,14 @@ class History:
     @property
     def reading(self) -> Reading:
         """The finished reading if nothing differs from it, and otherwise the current draft."""
-        draft = self._steps[self._position].draft
-        if self.finished and draft == _as_draft(self.finished):
+        if self.finished and self._steps[self._position].draft == _as_draft(self.finished):
             return self.finished
-        return draft.model_copy(update={"assisted": self._assisted})
+        return self.draft
+
+    @property
+    def draft(self) -> Reading:
+        """The current state, as not yet saved."""
+        return self._steps[self._position].draft.model_copy(update={"assisted": self._assisted})
 
     @property
     def can_undo(self) -> bool:

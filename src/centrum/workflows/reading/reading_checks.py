@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from centrum.ageing.agreement import WAITING
+from centrum.ageing.agreement import NEEDS_CONSENSUS, WAITING
 from centrum.outcomes import naming
 from centrum.study import Reading, Study
 from centrum.study.reading import CONSENSUS
@@ -35,6 +35,12 @@ def warnings_about(
         "Read only once, and so with no age under the study's rule of agreement: {}. "
         "Read them again, or use the rule 'mode'.": [
             a.specimen.id for a in animals if a.reason == WAITING and a.specimen.id not in awaited
+        ],
+        "Readers' counts are tied or differ, so there is no age yet: {}. Settle the disagreements, or "
+        "withdraw a reading that was saved by mistake.": [
+            a.specimen.id
+            for a in animals
+            if a.reason == NEEDS_CONSENSUS and a.specimen.id not in awaited
         ],
         "Saved outside the blind trial, yet counted in it: {}. Its precision may be flattered.": [
             f"{r.section} ({read_name(r)})"

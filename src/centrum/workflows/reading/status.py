@@ -7,10 +7,11 @@ from pathlib import Path
 from centrum.ageing.agreement import NEEDS_CONSENSUS
 from centrum.formats.folder.reading_files import state_of
 from centrum.outcomes import Exclusion, naming
-from centrum.study import Reading
+from centrum.study import Reading, Study
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.analyses.sources.study import StudySource
 from centrum.workflows.intake.relinking import changed_images
+from centrum.workflows.reading.consensus import disagreements, reads_by_section
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,10 @@ class Progress:
 
 @dataclass(frozen=True)
 class Status:
-    """`agreed` animals have an agreed count; `not_agreed` names those read without one."""
+    """`agreed` animals have an agreed count; `not_agreed` names those read without one.
+
+    `to_settle` sections have readers who differ, and no consensus yet. Their animals may have a count.
+    """
 
     name: str
     simulated: bool
@@ -40,6 +44,7 @@ class Status:
     agreed: int
     not_agreed: tuple[Exclusion, ...]
     warnings: tuple[str, ...]
+    to_settle: int = 0
 
 
 def study_status(path: str | Path) -> Status:
@@ -64,7 +69,14 @@ def study_status(path: str | Path) -> Status:
             Exclusion(a.specimen.id, a.reason) for a in source.gathered if a.reads and not a.agreed
         ),
         warnings=(*source.warnings, *_gaps(source)),
+        to_settle=_to_settle(study),
     )
+
+
+def _to_settle(study: Study) -> int:
+    settled = {r.section for r in study.readings if r.reader == CONSENSUS and r.finished}
+    spreads = disagreements(reads_by_section(study), study.trials)
+    return sum(bool(spread) for name, spread in spreads.items() if name not in settled)
 
 
 def _progress(reader: str, round: int, readings: list[Reading], source: StudySource) -> Progress:
