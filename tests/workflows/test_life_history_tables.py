@@ -123,3 +123,46 @@ def test_a_new_report_keeps_the_files_that_were_edited(cli, aged, tmp_path):
     kept = {path.name: path.read_text() for path in folder.glob("*edited*")}
     assert kept == {"table-01 (edited).csv": "mine", "table-01 (edited 2).csv": "mine again"}
     assert "Estimate" in (folder / "table-01.csv").read_text(encoding="utf-8")
+
+
+def test_a_column_of_yes_or_nothing_gives_no_share_that_breeds(cli, aged):
+    rows = pd.read_csv(aged).assign(litter=4)
+    rows.assign(Preñada=np.where(rows["Preñada"] == 1, "sí", "")).to_csv(aged, index=False)
+    cli("stock", "rmax", aged, "--mature", "III").refused("Write 0 for those that do not breed")
+
+
+def test_an_import_keeps_the_bands_a_year_and_who_breeds(cli, aged, tmp_path):
+    study = tmp_path / "study"
+    cli("import", "table", study, aged, "--column", "count=count1", "--reader", "Ana", "--apply")
+    k = cli("growth", study, "--json").json["groups"]["all"]["von_bertalanffy"]["parameters"]["k"]
+    assert k["estimate"] == pytest.approx(0.12, rel=0.04)
+    share = cli("length", "maternity", study, "--mature", "III", "--json").json["pmax"]
+    assert share["lower"] < 0.5 < share["upper"]
+
+
+def test_a_report_takes_its_ages_from_the_counts(cli, females):
+    counts = ("--reads", "count1,count2", "--bands-per-year", 2, "--mature", "III")
+    page = cli("report", females, *counts, "--bootstrap", 0, "--json").json["path"]
+    first = pd.read_csv(page.removesuffix(".html") + "-files/table-01.csv", index_col=0)
+    assert float(first.filter(regex="^K", axis=0).iloc[0, 0]) == pytest.approx(0.12, rel=0.04)
+
+
+def test_a_disc_is_not_compared_with_a_total_length(cli, aged, csv):
+    catch = csv("LD (cm)|100|120|140|150")
+    cli("age", "key", aged, "--apply-to", catch).refused("Lengths of two kinds")
+
+
+def test_stages_may_head_the_columns_of_a_tally(cli, csv):
+    """One quarter, a half and three quarters are mature, so half are at the middle length."""
+    table = csv("DW (cm),I,II,III,IV|40,4,2,2,0|50,1,3,3,1|60,0,2,2,4")
+    found = cli("length", "maturity", table, "--mature", "III,IV", "--json").json
+    fit = found["ogives"]["length"]["all"]
+    assert (fit["n"], fit["x50"]["estimate"]) == (24, pytest.approx(50))
+
+
+def test_an_age_at_maturity_that_has_no_ogive_is_not_taken_as_exact(cli, aged):
+    rows = pd.read_csv(aged)
+    rows.assign(maturity=(rows["age"] + rows.index // 120 / 10 > 9) * 1).to_csv(aged, index=False)
+    found = cli("stock", "rmax", aged, "--female-pups", 2, "--json").json
+    assert found["maturity_age"]["lower"] < 8.6 < 9.4 < found["maturity_age"]["upper"]
+    assert any("do not overlap" in text for text in found["warnings"])

@@ -121,9 +121,11 @@ def further_table(
     except CentrumError as error:
         if not re.search(r"--(?!skip)", str(error)):
             raise
+        without_advice = re.sub(r"(?<=\. )[^.]*--(?!skip)[^.]*\.", "", str(error)).rstrip()
         raise CentrumError(
-            f"{error}\nOptions do not reach the table of {option}. Keep only the columns needed "
-            f"in it, and head them {' and '.join(map(repr, roles))}."
+            f"{without_advice}\nOptions do not reach the table of {option}. Keep only the columns needed "
+            f"in it, and head them {' and '.join(map(repr, roles))}. For a length, better say its "
+            "kind and unit, as in 'TL (cm)'."
         ) from None
     if like:
         source, said = source.like(like.filters)

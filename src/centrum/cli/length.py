@@ -69,6 +69,7 @@ def maternity(
         float | None,
         Option(metavar="SHARE", help="Fix the share that breeds in a year: 0.5 for every second."),
     ] = None,
+    mature: options.Mature = None,
     by: options.By = None,
     report: options.Report = None,
     as_json: options.Json = False,

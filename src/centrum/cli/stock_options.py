@@ -78,9 +78,14 @@ Classes = Annotated["Binning", Group(_classes)]
 
 
 def _vertebrae(
-    growth_from: GrowthFrom = None, skip_bad_cells: options.SkipBadCells = False
+    growth_from: GrowthFrom = None,
+    skip_bad_cells: options.SkipBadCells = False,
+    mature: options.Mature = None,
 ) -> "Source | None":
-    return inputs.further_table(growth_from, "--growth-from", ("age", "length"), skip_bad_cells)
+    found = inputs.further_table(growth_from, "--growth-from", ("age", "length"), skip_bad_cells)
+    if found:
+        found.mature = options.names(mature) or found.mature
+    return found
 
 
 Vertebrae = Annotated["Source | None", Group(_vertebrae)]

@@ -53,7 +53,7 @@ def tags(
     )
     growth = None
     if aged:
-        grouping = by if by and aged.animals.find(by) else None
+        grouping = tagged.same_column(by, aged)
         growth = analyse_growth(aged, replace(fitting, by=grouping, compares=False))
     found = analyse_tags(
         tagged,

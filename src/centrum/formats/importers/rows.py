@@ -19,6 +19,9 @@ from centrum.formats.tables.specimens import is_simulated, read_specimens
 from centrum.formats.tables.table import Table
 from centrum.study import Specimen
 
+# Of a table's further columns, these tell of the animal. The rest may tell of one reading.
+_OF_THE_ANIMAL = ("maternal", "litter", "latitude", "longitude", "release_length", "release_date")
+
 
 def measured(count: float, radii: list[float], edge: float | None) -> dict[str, Any]:
     """Return the fields of a reading with radii in mm, or else a count, or else neither."""
@@ -70,4 +73,8 @@ def specimens_in(
     specimens = read_specimens(
         replace(animals, unusable={}), length=length, date_order=order, units=protocol
     )
-    return {specimen.id: specimen.replace(other={}) for specimen in specimens}
+    kept = {column for role in _OF_THE_ANIMAL for column in animals.candidates(role)}
+    return {
+        own.id: own.replace(other={name: cell for name, cell in own.other.items() if name in kept})
+        for own in specimens
+    }

@@ -1,11 +1,12 @@
 """What kind of length a table holds, and in what units, so that unlike ones are never pooled."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from centrum.formats.tables.names import bare_name, key, length_kind, unit_of
+from centrum.formats.tables.periodicity import stated_periodicity
 from centrum.formats.tables.table import Table
 from centrum.formats.tables.units import factor, measure_of, unit_named
 from centrum.outcomes import CentrumError, some_of
@@ -87,7 +88,7 @@ def length_factor(label: str, to: str) -> float:
 
 def with_measures(
     protocol: Protocol,
-    specimens: Iterable[Specimen],
+    specimens: Collection[Specimen],
     table: Table,
     length: str | None,
     warnings: list[str],
@@ -121,4 +122,14 @@ def with_measures(
         warnings.append(
             f"The study's earlier lengths are now taken to be {label}, as in {table.path}. Check that."
         )
-    return protocol.replace(**new)
+    protocol, rate = protocol.replace(**new), stated_periodicity(table)
+    if rate and rate != protocol.bands_per_year:
+        said = f"{table.source} says that {rate:g} bands form a year"
+        if specimens:
+            warnings.append(
+                f"{said}, but the study takes {protocol.bands_per_year:g}. Check its protocol."
+            )
+            return protocol
+        warnings.append(f"{said}, and the study's protocol now does too.")
+        return protocol.replace(bands_per_year=rate)
+    return protocol

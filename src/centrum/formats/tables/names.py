@@ -28,6 +28,10 @@ LENGTH_KINDS = {
     "PCL": "pcl precaudal_length lpc cpc longitud_precaudal comprimento_precaudal",
     "DW": "dw disc_width disk_width wd ad ancho_de_disco ancho_disco largura_do_disco "
     "largura_disco largeur_du_disque",
+    "DL": "dl disc_length disk_length longitud_del_disco longitud_de_disco comprimento_do_disco "
+    "longueur_du_disque",
+    # The disc's width in Portuguese and French, but its length in Spanish.
+    "LD": "ld",
     "SL": "sl standard_length ls longitud_estandar comprimento_padrao longueur_standard",
 }
 _BAND = "band ring annulus annuli anu ann banda anillo anel bande anneau marca"
@@ -82,11 +86,15 @@ _NOT_THE_BODY = (
 )
 _AT_RELEASE = (
     "release at_release of_release rel tag tagging at_tagging mark marking injection initial "
-    "marcado de_marcado marcaje de_marcaje liberacion de_liberacion marcacao de_marcacao marquage de_marquage"
+    "marcado de_marcado marcaje de_marcaje liberacion de_liberacion marcacao de_marcacao "
+    "marquage de_marquage au_marquage"
 )
-_AT_RECAPTURE = "recapture at_recapture of_recapture recap rec recaptura de_recaptura de_recapture"
+_AT_RECAPTURE = (
+    "recapture at_recapture of_recapture recap rec recaptura de_recaptura de_recapture "
+    "a_la_recapture"
+)
 _LENGTH, _WHEN = (
-    "length len tl fl pcl dw lt lf lh ct talla longitud comprimento longueur",
+    "length len tl fl pcl dw ld ad lt lf lh ct talla longitud comprimento longueur",
     "date time fecha data",
 )
 ROLES: dict[str, Role] = {
@@ -144,8 +152,8 @@ ROLES: dict[str, Role] = {
     "maturity": Role(
         ["maturity", "mature", "maturity_stage", "mat madurez maturidade maturacao maturite"],
         "--maturity",
-        words="maturity madurez maturidade maturite",
-        but_not="age length",
+        words="maturity madurez maturidade maturacao maturite",
+        but_not="age length edad idade talla comprimento",
     ),
     "age": Role(
         [

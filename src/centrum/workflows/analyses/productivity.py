@@ -1,5 +1,6 @@
 """How fast the population can grow: from typed values, or from a study's own."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -60,28 +61,40 @@ def analyse_maternity(
     table, column = source.animals, source.length_column(length)
 
     def state(cell: str) -> float:
-        if (found := _MATERNAL.get(key(cell.removesuffix(".0")))) is None:
+        if (found := _MATERNAL.get(key(re.sub(r"[.,]0+$", "", cell)))) is None:
             raise ValueError("is not a maternal condition. Write 1 or 0")
         return found
 
     states = np.array(
         table.parse(table.needed("maternal", maternal), state, missing=cells.has_no_value), float
     )
-    females, young = np.array(source.sexes()) != "M", np.zeros(len(states), bool)
-    with suppress(CentrumError):
-        young = females & np.isnan(states) & (maturity_of(source)[0] == 0)
-    states[young] = 0
+    females = np.array(source.sexes()) != "M"
+    _fill_in_the_immature(source, states, females)
     data = pd.DataFrame(
         {"length": table.numbers(column, must_be="above zero"), "maternal": states}, source.labels()
     )
     data = data[females]
     fit = fit_maternity(data["length"], data["maternal"], pmax=pmax, ids=list(data.index))
-    if young.any():
-        said = (
-            f"Taken as not breeding: {counted(young.sum(), 'immature female')} with an empty cell."
-        )
-        fit = replace(fit, warnings=(*fit.warnings, said))
     return MaternityFindings(fit, source.length_label(column), data.dropna())
+
+
+def _fill_in_the_immature(source: Source, states: Floats, females: np.ndarray) -> None:
+    """An immature female with an empty cell cannot be breeding. An adult with one is unknown."""
+    try:
+        mature = maturity_of(source)[0]
+    except CentrumError:
+        return
+    young, adults = (females & np.isnan(states) & (mature == state) for state in (0, 1))
+    if adults.any() and not (states[females & (mature == 1)] == 0).any():
+        raise CentrumError(
+            f"{source.name}: no mature female is marked as not breeding, and {adults.sum()} have an "
+            "empty cell, which means unknown. Write 0 for those that do not breed."
+        )
+    states[young] = 0
+    for rows, said in ((young, "Taken as not breeding"), (adults, "Left out of maternity")):
+        if rows.any():
+            kind = "immature female" if rows is young else "mature female"
+            source.animals.remarks.warn(f"{said}: {counted(rows.sum(), kind)} with an empty cell.")
 
 
 def analyse_productivity(
@@ -217,14 +230,20 @@ def _ages_of(
         ogives = analyse_maturity(
             source, age=options.age, length=options.length, by=options.by
         ).ogives["age"]
-        found |= _maturity_ages(ogives.get(level, ogives[ALL]), rng)
+        ogive = ogives.get(level, ogives[ALL])
+        found |= _maturity_ages(ogive, rng)
+        if ogive.between:
+            warnings.append(
+                f"{ogive.problem} Productivity takes it as uncertain by half a year or more."
+            )
         notes.append(f"The age at maturity is that of the {whose}.")
     return found
 
 
 def _maturity_ages(ogive: Ogive, rng: np.random.Generator) -> dict[str, Floats]:
     if ogive.between:
-        return {"maturity_age": _between(ogive.between, rng)}
+        middle, reach = np.mean(ogive.between), max(np.ptp(ogive.between) / 2, 0.5)
+        return {"maturity_age": _between((max(middle - reach, middle / 2), middle + reach), rng)}
     if ogive.problem:
         raise CentrumError(f"There is no age at maturity. {ogive.problem} Or give --maturity-age.")
     half, z = ogive.x50, np.r_[0, rng.normal(size=_DRAWS)]

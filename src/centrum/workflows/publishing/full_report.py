@@ -65,7 +65,8 @@ def report_on(
         )
     if not (age or source.has_ages) and table.candidates("length"):
         source.warnings.append(
-            "There is no column of ages, and so no growth curve. Name one with --age."
+            "There is no column of ages, and so no growth curve. Name one with --age; or give "
+            "readers' counts with --reads, and --bands-per-year."
         )
     wanted = ReportPlan(source, options, reads, tags, life or LifeOptions()).chapters()
     pool, parts, steps = pool or DrawingPool(), [], len(wanted) + 1

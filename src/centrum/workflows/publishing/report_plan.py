@@ -64,7 +64,7 @@ class ReportPlan:
         """Return how to make each chapter that the data allow, by its title."""
         source, options, filled = self.source, self.options, self._filled
         age, length, by = options.age, options.length, options.by
-        study, aged, has_radii = isinstance(source, StudySource), self._aged, source.has_radii
+        study, aged, has_radii = isinstance(source, StudySource), self._aged, self._has_radii
         breeds = (
             self.life.female_pups or source.female_pups or (filled("litter") and filled("maternal"))
         )
@@ -131,6 +131,13 @@ class ReportPlan:
     @property
     def _aged(self) -> bool:
         return bool(self.options.age) or self.source.has_ages
+
+    @property
+    def _has_radii(self) -> bool:
+        """A study may hold bare counts alone."""
+        if isinstance(self.source, StudySource) and self.source.readings:
+            return any(own.has_axis or own.bare_radii for own in self.source.readings)
+        return self.source.has_radii
 
     @property
     def _gestation(self) -> float | None:
@@ -206,7 +213,7 @@ class ReportPlan:
     def _curves_together(self) -> Chapter:
         earlier = None
         with suppress(CentrumError):
-            earlier = self._earlier_growth if self.source.has_radii else None
+            earlier = self._earlier_growth if self._has_radii else None
         birth = self.options.birth_length or self.source.birth_length
         return growth.methods_compared(self._growth, earlier, birth, self._gestation)
 
@@ -218,7 +225,7 @@ class ReportPlan:
         found = analyse_tags(
             self._tagged,
             curves,
-            by=by if by and self._tagged.animals.find(by) else None,
+            by=source.same_column(by, self._tagged),
             bands_per_year=source.rule.bands_per_year if source.age_rule() else None,
         )
         own = self._tagged.warnings * (self._tagged is not source)

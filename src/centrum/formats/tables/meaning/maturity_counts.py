@@ -1,15 +1,27 @@
 """Maturity given as numbers: in each class, so many animals are mature and so many are not."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 
 from centrum.formats.tables.meaning.crossed import Uncrossed, melted
 from centrum.formats.tables.meaning.structure import holds_counts
-from centrum.formats.tables.names import MAYBE_COUNTS, ROLES, words_of
+from centrum.formats.tables.names import MAYBE_COUNTS, ROLES, key, words_of
 from centrum.formats.tables.table import Table
 from centrum.outcomes import CentrumError
 
+_STAGE = re.compile(r"(?:(?:stage|stade|estadio|est[aá]gio)\W*)?(?:[IVX]+|\d)[a-d]?", re.IGNORECASE)
 _MATURE = {"mature", "maduro", "maduros", "maduras", "matures", "maturos", "adult", "adults"}
 _IMMATURE = {"immature", "inmaduro", "inmaduros", "inmaduras", "imaturos", "immatures", "juveniles"}
+
+
+def counted_stages(table: Table, mature: Sequence[str]) -> Uncrossed | None:
+    """Return a table with a column of numbers for each stage, I to IV or 1 to 4, as a row for each."""
+    stages = [name for name in table.columns if _STAGE.fullmatch(name)]
+    if not mature or not set(map(key, mature)) < set(map(key, stages)):
+        return None
+    return melted(table, stages, "maturity", stages)
 
 
 def counted_maturity(table: Table) -> Uncrossed | None:

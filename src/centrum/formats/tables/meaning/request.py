@@ -20,6 +20,7 @@ class Request:
     - `only` keeps the rows in which each column has its value, or one of a list of values.
     - `corrections` replaces cells, by row number and column, without changing the file.
     - `is_known_id` says whether a text names an animal that the job already knows of.
+    - `mature` are the stages that count as mature.
     """
 
     needs: Sequence[str] = ()
@@ -35,6 +36,7 @@ class Request:
     skip_bad_cells: bool = False
     corrections: Mapping[tuple[int, str], str] = field(default_factory=dict)
     is_known_id: Callable[[str], bool] | None = None
+    mature: Sequence[str] = ()
 
     def wants(self, role: str) -> bool:
         """Say whether the job needs a role, or would use it."""

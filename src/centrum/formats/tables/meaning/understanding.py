@@ -13,7 +13,7 @@ from centrum.formats.tables.meaning import checks
 from centrum.formats.tables.meaning.class_limits import with_class_middles
 from centrum.formats.tables.meaning.crossed import Uncrossed, uncrossed
 from centrum.formats.tables.meaning.identities import with_ids, with_ids_in_full
-from centrum.formats.tables.meaning.maturity_counts import counted_maturity
+from centrum.formats.tables.meaning.maturity_counts import counted_maturity, counted_stages
 from centrum.formats.tables.meaning.meaning import Meaning, RowKind
 from centrum.formats.tables.meaning.reads import (
     likely_reads,
@@ -158,9 +158,8 @@ def _crossed(
     if request.frequency or table.role("id") or set(request.reads) - {ALL}:
         return None
     by_maturity = "maturity" in request.needs and "maturity" not in table.roles
-    return (counted_maturity(table) if by_maturity else None) or uncrossed(
-        table, request, free, taken
-    )
+    staged = by_maturity and (counted_stages(table, request.mature) or counted_maturity(table))
+    return staged or uncrossed(table, request, free, taken)
 
 
 def _of_radii(table: Table, request: Request, free: Sequence[str]) -> Meaning:

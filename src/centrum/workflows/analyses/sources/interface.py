@@ -44,7 +44,6 @@ class Selection(Request):
     named: Mapping[str, str] = field(default_factory=dict)
     technique: str | None = None
     includes_birth_mark: bool = False
-    mature: Sequence[str] = ()
 
 
 class Source(ABC):
@@ -100,6 +99,12 @@ class Source(ABC):
                     f"Of {self.name} too, only the animals with {name} = {values} are used."
                 )
         return source, said
+
+    def same_column(self, name: str | None, other: "Source") -> str | None:
+        """Return another source's column for one of this source's, if any. Sex may have any heading."""
+        if name and self.animals.find(name) in self.animals.candidates("sex"):
+            return next(iter(other.animals.candidates("sex")), None)
+        return other.animals.find(name) if name else None
 
     def filters_with(self, table: Table, name: str, values: str) -> Filters:
         """Return `filters` with one more."""

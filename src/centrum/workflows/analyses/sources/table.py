@@ -57,7 +57,10 @@ class TableSource(Source):
         if includes_birth_mark:
             self._count_the_ages()
         self.has_ages = self.has_radii or has_age
-        self._stated_rate, self._reads_are_counts = stated_periodicity(table), False
+        self._stated_rate = stated_periodicity(table)
+        # The reads that an option has said are counts; and whether the ages are their median.
+        self._counted_reads: Sequence[str] = ()
+        self._ages_from_reads = False
         self.rule = AgeRule(self._stated_rate or 1.0)
 
     @cached_property
@@ -72,8 +75,8 @@ class TableSource(Source):
     def only(self, column: str, values: str) -> Source:
         other = TableSource(self.meaning.only(column, values), self._includes_birth_mark)
         other.filters, other.mature = self.filters_with(self._table, column, values), self.mature
-        if self._reads_are_counts:
-            return other._with_counted_reads(self.rule.bands_per_year)
+        if self._counted_reads:
+            return other._with_counted_reads(self.rule.bands_per_year, self._counted_reads)
         return other.with_bands_per_year(self.rule.bands_per_year) if self.ages_forced else other
 
     def counted(self) -> tuple[Source, Floats]:
@@ -101,7 +104,7 @@ class TableSource(Source):
         return bool(self._stated_rate) or super().states_periodicity
 
     def age_rule(self, column: str | None = None) -> str:
-        counted = self._ages_from_counts or (self._reads_are_counts and not self.has_ages)
+        counted = self._ages_from_counts or self._ages_from_reads
         return self.band_rule if counted and not column else ""
 
     def labels(self) -> list[str]:
@@ -119,6 +122,8 @@ class TableSource(Source):
         return length_label(self._table, column) if column else ""
 
     def ages(self, column: str | None) -> Floats:
+        if self._ages_from_reads and not column:
+            return pd.DataFrame(self.read_ages(self._counted_reads)).median(axis=1).to_numpy()
         if column or not self._ages_from_counts:
             return super().ages(column)
         return self._ages_at_last_band()
@@ -151,6 +156,8 @@ class TableSource(Source):
         return super().band_ages(bands)
 
     def with_bands_per_year(self, bands_per_year: float) -> Source:
+        if self._ages_from_reads:
+            return self._with_counted_reads(bands_per_year, self._counted_reads)
         if not self.has_radii:
             raise CentrumError(
                 "A table's ages are taken as given. To make them from counts, use "
@@ -164,18 +171,19 @@ class TableSource(Source):
     def with_counts_at(self, bands_per_year: float, reads: Sequence[str]) -> Source:
         ages_agree = not self.has_ages or self._stated_rate == bands_per_year
         if reads and ages_agree and not self.has_radii:
-            return self._with_counted_reads(bands_per_year)
+            return self._with_counted_reads(bands_per_year, reads)
         return self.with_bands_per_year(bands_per_year)
 
-    def _with_counted_reads(self, bands_per_year: float) -> Source:
+    def _with_counted_reads(self, bands_per_year: float, reads: Sequence[str]) -> Source:
         other = copy(self)
-        other.rule, other._reads_are_counts = AgeRule(bands_per_year), True
+        other.rule, other._counted_reads = AgeRule(bands_per_year), reads
+        other._ages_from_reads, other.has_ages = self._ages_from_reads or not self.has_ages, True
         return other
 
     def read_ages(self, names: Sequence[str]) -> Floats:
         if not self._by_readers(names):
             counts = self.reads(() if list(names) == [ALL] else names).counts
-            if self._reads_are_counts:
+            if self._counted_reads:
                 if timed := [name for name in counts if self.animals.unit(name)]:
                     raise CentrumError(
                         f"{self.path}: '{timed[0]}' holds ages, not counts. Leave out --bands-per-year."
