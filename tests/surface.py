@@ -17,7 +17,7 @@ from centrum.workflows.demo.study import build_demo
 RECORD = Path(__file__).parent / "frozen/api.json"
 PACKAGES = ("", ".study", ".formats", ".imaging", ".ageing", ".growth", ".stock", ".workflows")
 # Machinery that one part of centrum lends to another. docs/python.md names it as no promise.
-LENT = {"again", "curve", "digest", "codes", "resampled", "rounds_of", "round_of"}
+LENT = {"again", "curve", "digest", "codes", "resampled", "rival", "rounds_of", "round_of"}
 CURVE = "--linf 260 --k 0.12"
 RUNS = [
     *("status DEMO", "precision DEMO --bootstrap 20", "backcalc DEMO", "trial results DEMO"),

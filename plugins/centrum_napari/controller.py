@@ -32,8 +32,8 @@ class Controller(QObject):
     `viewed` says that only the way of showing has changed, and `strip_moved` that the strip chose
     its `span`: the shares of the axis at its ends. `listed` are the sections that Next goes through,
     and `relisted` says that they changed. `companion` is a section to show beside this one, with its caption.
-    While `measuring`, a click on the photograph measures and never marks.
-    `asked_about` is a section opened from Results, at which settling then starts.
+    While `measuring`, a click on the photograph measures and never marks. Keys such as G work only while
+    it `takes_letters`. `asked_about` is a section opened from Results, at which settling then starts.
     """
 
     changed = Signal()
@@ -50,7 +50,7 @@ class Controller(QObject):
         self.bench: Bench | None = None
         self.assistant: Assistant | None = None
         self.tool = Tool.AXIS
-        self.proposing_unasked = self.measuring = False
+        self.proposing_unasked = self.measuring = self.takes_letters = False
         self.listed: list[str] | None = None
         self.trial: str | None = None
         self.before_settling: tuple[str, int, str | None] | None = None
@@ -331,6 +331,11 @@ class Controller(QObject):
             with self.acting():
                 self._describe_proposal(action(self.assistant))
 
+    def pick(self, section: str) -> None:
+        """Open a section that was clicked. The keys for reading then work, whatever the tab."""
+        self.takes_letters = True
+        self.do(lambda bench: bench.go_to(section))
+
     def step(self, by: int) -> None:
         """Move to the next or the previous of the listed sections."""
         self.do(lambda bench: bench.step(by, self.listed))
@@ -345,7 +350,7 @@ class Controller(QObject):
             if not then_next or bench.go_on(self.listed):
                 return
             if bench.comparison:
-                self.message += " Every disagreement is settled."
+                self.message += f" {prompts.all_settled(bench)}"
                 self.stop_settling(self.message)
             else:
                 self.message += f" {prompts.all_saved(bench, listed=self.listed is not None)}"

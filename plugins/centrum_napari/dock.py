@@ -6,7 +6,7 @@ from typing import Any
 
 import napari
 from qtpy.QtCore import QEvent, QObject, Qt, QTimer
-from qtpy.QtGui import QHideEvent, QShortcut, QShowEvent
+from qtpy.QtGui import QHideEvent, QMouseEvent, QShortcut, QShowEvent
 from qtpy.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -137,6 +137,11 @@ class Dock(QWidget):
                 with suppress(RuntimeError):
                     self._side.hide()
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A click that no control took has missed one, and typing may follow."""
+        super().mousePressEvent(event)
+        self._keep_letters_to_their_tabs()
+
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         """Before the window closes, say if changes are not saved. A script clears the layers first."""
         if (
@@ -211,10 +216,15 @@ class Dock(QWidget):
     def _change_tab(self, index: int) -> None:
         controller = self.controller
         controller.measuring = self._tabs.tabText(index) == "2 Scale"
+        self._keep_letters_to_their_tabs()
         reading = controller.reading
         if reading and not controller.measuring and controller.tool in (Tool.SCALE, Tool.RULER):
             controller.take(Tool.BAND if reading.has_axis else Tool.AXIS)
         self._show_notice()
+
+    def _keep_letters_to_their_tabs(self) -> None:
+        tab = self._tabs.tabText(self._tabs.currentIndex())
+        self.controller.takes_letters = tab in ("2 Scale", "3 Read")
 
     def _show_notice(self) -> None:
         self._notice.tab = self._tabs.tabText(self._tabs.currentIndex())

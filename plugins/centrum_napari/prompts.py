@@ -119,6 +119,15 @@ def all_saved(bench: Bench, *, listed: bool) -> str:
     )
 
 
+def all_settled(bench: Bench) -> str:
+    """Say that the queue is empty, and name the sections that could not be in it yet."""
+    job, sections = bench.assignment, bench.study.sections
+    waiting = [name for name in job.to_settle if name not in job.labels and sections[name].image]
+    if not waiting:
+        return "Every disagreement is settled."
+    return f"The rest wait for a trial's reader, and cannot be settled yet: {some_of(waiting)}."
+
+
 def _to_settle(bench: Bench) -> str:
     assert bench.comparison
     counts = {name: reading.count for name, reading in bench.comparison.readings.items()}

@@ -8,7 +8,7 @@ from PIL import Image
 from qtpy.QtCore import QEvent, QPointF, Qt
 from qtpy.QtGui import QMouseEvent
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QApplication, QFileDialog, QMenu
+from qtpy.QtWidgets import QApplication, QFileDialog, QLabel, QMenu
 
 import builders
 from builders import reading
@@ -150,6 +150,17 @@ def test_a_name_typed_without_its_suffix_replaces_no_file_unasked(
     bench.press("export")
     assert questions == ["mine.xlsx already exists. Replace it?"]
     assert (tmp_path / "mine.xlsx").read_text() == "mine"
+
+
+def test_typing_that_misses_its_box_changes_no_reading(bench):
+    before = bench.reading
+    bench.click_item("sections", 0)
+    labels = bench.dock.findChildren(QLabel)
+    QTest.mouseClick(next(own for own in labels if own.text() == "Your name"), LEFT)
+    for letter in "CORN1":
+        bench.key(letter)
+    assert bench.reading == before
+    assert "Read tab" in bench.notice
 
 
 def test_a_double_click_zooms_and_adds_nothing(bench):

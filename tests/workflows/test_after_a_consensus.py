@@ -10,7 +10,7 @@ from centrum import CentrumError
 from centrum.study import edits
 from centrum.workflows.analyses.agreed_counts import agreement_rule
 from centrum.workflows.analyses.sources.opening import open_source
-from centrum.workflows.intake.details import set_animal
+from centrum.workflows.intake.details import set_animal, set_protocol
 from centrum.workflows.reading.bench import Bench
 from centrum.workflows.trials.design import design_trial
 
@@ -58,3 +58,27 @@ def test_the_methods_say_that_checks_change_no_count(study):
     design_trial(study, ["Chi"], main_reader="Ana")
     found = open_source(study).study
     assert "main reader, Ana, change no count" in agreement_rule(found.protocol, found.trials)
+
+
+def test_a_tie_starts_from_the_middle_count_and_not_the_lowest(tmp_path):
+    bands = {"Ana": (40, 55, 70, 85), "Bo": (40, 55, 70), "Chi": (40, 55)}
+    builders.study(tmp_path, [reading("s1", name, own) for name, own in bands.items()])
+    assert Bench(tmp_path, "consensus").reading.count == 3
+
+
+def test_saving_an_earlier_reading_again_does_not_make_it_blind(tmp_path):
+    builders.study(tmp_path, [reading("s1", "Ana")])
+    design_trial(tmp_path, ["Ana", "Bo"])
+    bench = Bench(tmp_path, "Ana")
+    bench.go_to("s1")
+    for note in ("looked again", "and again"):
+        bench.apply(bench.reading.edited(note=note))
+        bench.save()
+        assert (bench.assignment.blind, bench.reading.blind) == (True, False)
+
+
+def test_a_gestation_in_months_is_refused_and_a_length_may_have_its_unit(tmp_path):
+    builders.study(tmp_path, length_unit="cm")
+    with pytest.raises(CentrumError, match=r"11 months are 0\.92"):
+        set_protocol(tmp_path, {"gestation": "11"})
+    assert set_protocol(tmp_path, {"birth_length": "450 mm"}).birth_length == 45

@@ -29,7 +29,14 @@ def test_a_name_pairs_only_with_its_own_specimen(pattern, name, specimen):
 
 @pytest.mark.parametrize(
     ("name", "specimen"),
-    [("hh 1", "HH-001"), ("HH_02_10x", "HH-002"), ("HH-10", None), ("hh_3", None), ("07", None)],
+    [
+        ("hh 1", "HH-001"),
+        ("HH001", "HH-001"),
+        ("HH_02_10x", "HH-002"),
+        ("HH-10", None),
+        ("hh_3", None),
+        ("07", None),
+    ],
 )
 def test_leading_zeros_may_differ_if_one_lettered_id_fits(name, specimen):
     ids = ["HH-001", "HH-002", "HH-03", "HH-003", "HH-100", "7"]

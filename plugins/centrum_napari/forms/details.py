@@ -39,7 +39,7 @@ _PROTOCOL: dict[str, tuple[str, dict[str, object] | str | None]] = {
         "Daughters a year",
         "optional: half the litter, over the years between litters",
     ),
-    "gestation": ("Gestation", "optional, in years"),
+    "gestation": ("Gestation, in years", "optional"),
     "mature_stages": ("Mature stages", "if maturity is in stages, such as III, IV"),
     "length_type": ("Kind of length", "such as TL or FL"),
     "length_unit": ("Unit of length", "such as cm; the numbers are not converted"),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from qtpy.QtCore import Qt, QUrl, Signal
@@ -131,7 +132,7 @@ class Panel(QWidget):
         *,
         once: bool = False,
     ) -> QPushButton:
-        """Return a button. Its key, or each of its keys, works from any tab while it is enabled.
+        """Return a button. Its key, or each of its keys, brings up its tab and presses it.
 
         With `once`, a double-click counts as one click.
         """
@@ -148,9 +149,17 @@ class Panel(QWidget):
             # Parented to the dock, the key is released when the dock is hidden or closed.
             shortcut = QShortcut(QKeySequence(own), self.controller.parent())
             shortcut.setAutoRepeat(False)
-            shortcut.activated.connect(self.wanted)
-            shortcut.activated.connect(button.click)
+            shortcut.activated.connect(partial(self._on_key, own, button))
         return button
+
+    def _on_key(self, key: str, button: QPushButton) -> None:
+        """In a tab of forms, a letter is likelier to be typing that has missed its box."""
+        if len(key) == 1 and not self.controller.takes_letters:
+            with self.controller.acting():
+                self.controller.message = "To use the keys for reading, go to the Read tab."
+            return
+        self.wanted.emit()
+        button.click()
 
     def refresh(self) -> None:
         """Show the controller's state."""

@@ -144,12 +144,12 @@ class ResultsPanel(Panel):
 
         def go(bench: Bench) -> None:
             bench.go_to(section)
-            self.controller.asked_about = section
+            self.controller.asked_about, self.controller.takes_letters = section, True
             settled = bench.folder.readings.round(CONSENSUS, 1).is_finished(section)
             if settled and not bench.comparison:
                 self.controller.message = (
-                    "Its age is from a consensus, which overrules the reading that you see here. To "
-                    "change that, press Settle disagreements in the Trial tab."
+                    "Its age is from a consensus, which overrules every reader's. To see or "
+                    "change it, press Settle disagreements in the Trial tab."
                 )
             elif not (bench.comparison or bench.is_finished(section)):
                 self.controller.message = (

@@ -62,9 +62,7 @@ class SectionsPanel(Panel):
         for i, (_, width, meaning) in enumerate(_COLUMNS):
             self._list.setColumnWidth(i, width)
             self._list.headerItem().setToolTip(i, meaning)
-        self._list.itemClicked.connect(
-            lambda item: controller.do(lambda b: b.go_to(item.data(0, _ID)))
-        )
+        self._list.itemClicked.connect(lambda item: controller.pick(item.data(0, _ID)))
         self._listed: Bench | None = None
         self._looking_at: Bench | None = None
         self._items: dict[str, QTreeWidgetItem] = {}

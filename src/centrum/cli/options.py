@@ -163,7 +163,9 @@ FemalePups = Annotated[
     Option(metavar="N", help="A female's daughters a year: a number, or a range such as 2:4."),
 ]
 Mature = Annotated[str | None, Option(metavar="A[,B...]", help="The stages that count as mature.")]
-Gestation = Annotated[float | None, Option(min=0.01, metavar="YEARS", help="The time in the womb.")]
+Gestation = Annotated[
+    float | None, Option(min=0.01, max=4, metavar="YEARS", help="The time in the womb.")
+]
 Scatter = Annotated[
     Literal["additive", "cv", "lognormal", "best"] | None,
     Option(

@@ -53,6 +53,7 @@ def assess(
         str | None,
         Option(metavar="L50,L95", help="For the spawning potential (default: from --growth-from)."),
     ] = None,
+    mature: options.Mature = None,
     recruits_at: own.RecruitsAt = "lower",
     bootstrap: Annotated[
         int, Option(min=20, metavar="N", help="Resamples for ELEFAN's uncertainty.")
@@ -74,6 +75,10 @@ def assess(
         raise CentrumError(own.ONE_CURVE)
     if m is not None and m_method:
         raise CentrumError("Give --m or --m-method, not both.")
+    if mature and not vertebrae:
+        raise CentrumError("--mature lists stages of the animals in --growth-from. Give that too.")
+    if mature and vertebrae:
+        vertebrae.mature = options.names(mature)
     chosen = stock.StockOptions(
         growth=typed,
         growth_cv=growth_cv,

@@ -78,14 +78,9 @@ Classes = Annotated["Binning", Group(_classes)]
 
 
 def _vertebrae(
-    growth_from: GrowthFrom = None,
-    skip_bad_cells: options.SkipBadCells = False,
-    mature: options.Mature = None,
+    growth_from: GrowthFrom = None, skip_bad_cells: options.SkipBadCells = False
 ) -> "Source | None":
-    found = inputs.further_table(growth_from, "--growth-from", ("age", "length"), skip_bad_cells)
-    if found:
-        found.mature = options.names(mature) or found.mature
-    return found
+    return inputs.further_table(growth_from, "--growth-from", ("age", "length"), skip_bad_cells)
 
 
 Vertebrae = Annotated["Source | None", Group(_vertebrae)]

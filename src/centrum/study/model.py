@@ -14,6 +14,9 @@ from centrum.study.trial import AgreementRule, Trial
 # The column of specimens.csv with the day on which a chemical tag was given.
 TAG_DATE = "tag_date"
 
+# In years. The frilled shark's, of three and a half, is the longest known.
+_LONGEST_GESTATION = 4
+
 
 class Protocol(Frozen):
     """The rules that turn marks into radii, and counts into ages.
@@ -49,6 +52,13 @@ class Protocol(Frozen):
             except ValueError:
                 raise ValueError('write the month and the day, such as "07-01"') from None
         return day
+
+    @field_validator("gestation")
+    @classmethod
+    def _check_gestation(cls, years: float | None) -> float | None:
+        if years and years > _LONGEST_GESTATION:
+            raise ValueError(f"give it in years: {years:g} months are {years / 12:.2f}")
+        return years
 
     @model_validator(mode="after")
     def _check_dates(self) -> Self:

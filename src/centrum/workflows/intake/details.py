@@ -91,8 +91,13 @@ def set_protocol(path: Path, typed: Mapping[str, object]) -> Protocol:
         name: _typed(name, value) if isinstance(value, str) else value
         for name, value in typed.items()
     }
+    old = folder.outline().protocol
+    if isinstance(length := values.get("birth_length"), str):
+        values["birth_length"] = typed_amount(
+            length, str(values.get("length_unit", old.length_unit))
+        )
     try:
-        protocol = folder.outline().protocol.replace(**values)
+        protocol = old.replace(**values)
     except ValidationError as error:
         raise CentrumError(f"{describe(error).replace('_', ' ')}.") from None
     folder.configure(protocol=protocol)

@@ -81,4 +81,4 @@ def _plain(text: str) -> str:
 
 
 def _unpadded(text: str) -> str:
-    return re.sub(r"(?<!\d)0+(?=\d)", "", _plain(text))
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<!\d)0+(?=\d)", "", _plain(text))))

@@ -249,9 +249,9 @@ class Bench:
             raise CentrumError("Say why the section is unreadable.")
         if not self.reading.finished or self._section_id in self._outdated:
             now = datetime.now(UTC).replace(microsecond=0)
-            finished = self.reading.replace(
-                finished=True, saved_at=now, blind=self.assignment.blind
-            )
+            # Someone who has saved a section with its name in view cannot unsee it.
+            blind = self.assignment.blind and all(own.blind for own in self.earlier_versions())
+            finished = self.reading.replace(finished=True, saved_at=now, blind=blind)
             self._write(finished)
             self.history.finished = finished
             self._outdated.discard(self._section_id)

@@ -105,26 +105,26 @@ def starting_point(
 ) -> Reading:
     """Return a copy of one reader's marks, never a blend, to begin a consensus from.
 
-    It is of the commonest count or, in a tie, a main reader's, or that with the fewest disputed marks.
+    It is of the commonest count or, in a tie, a main reader's, or the middle one. The fewest disputed
+    marks decide only among equal counts, since that would always favour the lowest.
     """
     if not comparison.marks:
         return blank
     votes = Counter(reading.count for reading in comparison.readings.values())
 
-    def rank(name: str) -> tuple[int, bool, int, int, str]:
-        reading, disputed = (
-            comparison.readings[name],
-            sum(m.disputed for m in comparison.marks[name]),
-        )
-        return (
-            -votes[reading.count],
-            reading.reader not in mains,
-            disputed,
-            -reading.round,
-            reading.reader,
-        )
+    drawn = {name: comparison.readings[name] for name in comparison.marks}
+    middle = np.median([reading.count or 0 for reading in drawn.values()])
 
-    chosen = comparison.readings[min(comparison.marks, key=rank)]
+    def rank(own: Reading) -> tuple[int, bool, float, int, str]:
+        far = float(abs((own.count or 0) - middle))
+        return -votes[own.count], own.reader not in mains, far, -own.round, own.reader
+
+    def doubt(name: str) -> tuple[bool, int, int, str]:
+        disputed = sum(mark.disputed for mark in comparison.marks[name])
+        return drawn[name].reader not in mains, disputed, -drawn[name].round, name
+
+    count = min(drawn.values(), key=rank).count
+    chosen = drawn[min((name for name, own in drawn.items() if own.count == count), key=doubt)]
     return blank.edited(
         **{
             name: getattr(chosen, name)

@@ -106,8 +106,8 @@ def already_read(path: str | Path, trial: Trial) -> list[str]:
         ]:
             warnings.append(
                 f"{reader} has already read {len(seen)} of these sections, and those readings count "
-                "as they are. If the others are to check them, name them as the main reader "
-                "(--main-reader); to have them read again, blind, choose afresh (--afresh)."
+                "as they are. To change that, a coordinator removes the trial and designs it anew: "
+                "with them as the main reader (--main-reader), or to be read afresh (--afresh)."
             )
     return warnings
 
