@@ -1,5 +1,7 @@
 """What a table says of its bands a year, its stages and its units reaches every result made from it."""
 
+import re
+
 import cv2
 import numpy as np
 import pandas as pd
@@ -166,3 +168,74 @@ def test_an_age_at_maturity_that_has_no_ogive_is_not_taken_as_exact(cli, aged):
     found = cli("stock", "rmax", aged, "--female-pups", 2, "--json").json
     assert found["maturity_age"]["lower"] < 8.6 < 9.4 < found["maturity_age"]["upper"]
     assert any("do not overlap" in text for text in found["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("rule", "gap"),
+    [((), None), (("--includes-birth-mark",), "+0.5"), (("--first-band-age", 1.5), "-1.0")],
+)
+def test_an_import_says_if_its_ages_will_not_be_the_tables(cli, females, tmp_path, rule, gap):
+    out = tmp_path / "aged.csv"
+    cli(
+        "age",
+        "from-counts",
+        females,
+        "--count",
+        "count1",
+        "--bands-per-year",
+        2,
+        *rule,
+        "--out",
+        out,
+    )
+    ran = cli("import", "table", tmp_path / "s", out, "--reads", "count1,count2", "--json")
+    said = re.search(r"by about (\S+) years", " ".join(ran.json["warnings"]))
+    assert (said and said[1]) == gap
+
+
+@pytest.fixture
+def radii(tmp_path):
+    rows = [
+        (
+            f"s{i}",
+            true_length(n / 2) + np.sin(i),
+            band,
+            true_length(band / 2) / 10,
+            true_length(n / 2) / 10,
+        )
+        for i, n in enumerate(range(2, 40))
+        for band in range(n + 1)
+    ]
+    table = pd.DataFrame(rows, columns=["id", "TL (cm)", "band", "radius", "edge_radius"])
+    table.to_csv(tmp_path / "radii.csv", index=False)
+    return tmp_path / "radii.csv"
+
+
+def test_back_calculated_lengths_keep_their_kind(cli, radii, csv, tmp_path):
+    cli("backcalc", radii, "--out", tmp_path / "earlier.csv")
+    catch = csv("FL (cm)|" + "|".join(map(str, range(80, 200))))
+    cli("stock", "catch-curve", catch, "--growth-from", tmp_path / "earlier.csv").refused(
+        "two kinds"
+    )
+
+
+def test_a_catch_curve_says_how_many_bands_a_year_it_rests_on(cli, radii, csv):
+    lengths = true_length(np.random.default_rng(0).exponential(1 / 0.3, 5000))
+    command = (
+        "stock",
+        "catch-curve",
+        csv("TL (cm)|" + "|".join(map(str, lengths))),
+        "--growth-from",
+        radii,
+    )
+    assert "column 'periodicity'" in " ".join(cli(*command, "--json").json["warnings"])
+    pd.read_csv(radii).assign(periodicity="2 a year").to_csv(radii, index=False)
+    assert cli(*command, "--json").json["z"]["estimate"] == pytest.approx(0.3, rel=0.12)
+
+
+def test_productivity_takes_the_length_that_it_asks_for(cli, aged):
+    rows = pd.read_csv(aged)
+    rows.assign(FL=0.8 * rows["TL (cm)"], litter=4).to_csv(aged, index=False)
+    cli("stock", "rmax", aged, "--mature", "III").refused("--length")
+    found = cli("stock", "rmax", aged, "--mature", "III", "--length", "FL", "--json").json
+    assert found["female_pups"]["estimate"] == pytest.approx(1, abs=0.2)

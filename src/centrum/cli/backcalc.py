@@ -37,7 +37,7 @@ def backcalc(
         how = Backcalc(model, intercept, birth_length, birth_radius)
         found = analyse_backcalc(own, how, length=length)
         if out and own is source:
-            wrote(export_table(source, with_animals(source, found.result), out))
+            wrote(export_table(source, with_animals(source, found), out))
         content = plain(found)
         return content.pop("result") | content, [radii.backcalc(found)]
 

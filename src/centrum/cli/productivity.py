@@ -32,6 +32,8 @@ def rmax(
     female_pups: options.FemalePups = None,
     gestation: options.Gestation = None,
     mature: options.Mature = None,
+    length: options.Length = None,
+    age: options.Age = None,
     m: Annotated[
         float | None,
         Option("--m", min=1e-6, metavar="RATE", help="M for the matrix (default: as for rmax)."),
@@ -63,7 +65,9 @@ def rmax(
         options.ends(female_pups, "--female-pups"),
         *(gestation, m, f, fished_from, seed),
     )
-    found = analyse_productivity(source, typed, replace(fitting, error=fitting.error or "best"))
+    found = analyse_productivity(
+        source, typed, replace(fitting, error=fitting.error or "best", length=length, age=age)
+    )
     content, chapter = plain(found), life.productivity(found)
     content = content.pop("assumed") | content
     if source:

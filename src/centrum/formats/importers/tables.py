@@ -7,18 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from centrum.ageing import AgeRule
 from centrum.formats.importers.incoming import ImportedData
 from centrum.formats.importers.rows import specimens_in
 from centrum.formats.tables.meaning.meaning import Meaning
 from centrum.formats.tables.meaning.request import Request
 from centrum.formats.tables.meaning.statement import statement
 from centrum.formats.tables.meaning.understanding import understand
+from centrum.formats.tables.periodicity import PERIODICITY
 from centrum.formats.tables.radii import read_radii, reading_keys
 from centrum.formats.tables.table import Table
 from centrum.formats.tables.units import factor
 from centrum.outcomes import CentrumError, Exclusion, some_of
 
 _COPIED = ("note", "readability", "edge_type", "unreadable_reason")
+_TAKEN = ("id", "sex", "length", "weight", "date", "maturity", "age", "reader")
+# In years.
+_SAME_AGE = 0.2
 
 
 def read(paths: Sequence[Path], imported: ImportedData) -> None:
@@ -36,9 +41,11 @@ def read(paths: Sequence[Path], imported: ImportedData) -> None:
     )
     for path in paths:
         meaning = understand(path, request)
+        place = len(imported.understood)
         with meaning.table.remarks.in_one_go():
             (_radii if meaning.has_radii and not options.reads else _counts)(meaning, imported)
-        imported.understood.append(statement(meaning))
+        # It counts the bad cells, which are known only now.
+        imported.understood.insert(place, statement(meaning))
         imported.warnings += meaning.table.remarks.warnings
 
 
@@ -58,6 +65,15 @@ def _counts(meaning: Meaning, imported: ImportedData) -> None:
         )
     specimens = specimens_in(table, imported, imported.options.date_order)
     rows, ids = table.records("reader", "round", "section"), table.text(table.needed("id"))
+    _compare_ages(table, list(columns.values()), imported)
+    taken = {*columns.values(), *table.find_all("round", "section", PERIODICITY)}
+    taken |= {name for role in _TAKEN for name in table.candidates(role)}
+    taken |= {name for specimen in specimens.values() for name in specimen.other}
+    if left := [name for name in table.columns if name not in taken]:
+        imported.understood.append(
+            f"Not imported: {some_of(map(repr, left))}. To add them to the animals, give this table to "
+            "Add… in the window, or to 'centrum init --specimens'."
+        )
     for name, column in columns.items():
         reader, _, round = name.partition(" round ")
         counts = table.numbers(column, must_be="a whole number")
@@ -74,6 +90,29 @@ def _counts(meaning: Meaning, imported: ImportedData) -> None:
                 "bare_count": int(count) - bool(imported.options.birth_mark),
             }
             imported.add(label, about, specimen=specimens[animal])
+
+
+def _compare_ages(table: Table, reads: Sequence[str], imported: ImportedData) -> None:
+    """A study makes its own ages from the counts, and they may not be the table's."""
+    if not (ages := [name for name in table.candidates("age") if name not in reads]):
+        return
+    protocol = imported.study.protocol
+    rule = AgeRule(
+        protocol.bands_per_year,
+        change_age=protocol.change_age,
+        later_bands_per_year=protocol.later_bands_per_year,
+        first_band_age=protocol.first_band_age,
+    )
+    given = table.numbers(ages[0], [], unit="years")
+    counts = pd.DataFrame({name: table.numbers(name, []) for name in reads}).median(axis=1)
+    bands = counts.dropna().round().astype(int) - bool(imported.options.birth_mark)
+    gap = (bands.clip(0).map(rule.age_at_band) - pd.Series(given)).median()
+    if abs(gap) > _SAME_AGE and not protocol.birth_date:
+        imported.warnings.append(
+            f"{table.source}: the study makes ages from the counts, and they will differ from '{ages[0]}' "
+            f"by about {gap:+.1f} years. Check the study's protocol, and whether the counts include the "
+            "birth mark (--includes-birth-mark)."
+        )
 
 
 def _radii(meaning: Meaning, imported: ImportedData) -> None:

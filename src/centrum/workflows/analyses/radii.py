@@ -85,9 +85,14 @@ def analyse_backcalc(
     )
 
 
-def with_animals(source: Source, result: BackCalculation) -> pd.DataFrame:
+def with_animals(source: Source, found: BackcalcFindings) -> pd.DataFrame:
     """Return back-calculated lengths with each band's age and each animal's sex, ready to be fitted."""
-    rows = result.rows.assign(band_age=source.band_ages(result.rows["band"]), model=result.model)
+    result = found.result
+    rows = result.rows.assign(
+        band_age=source.band_ages(result.rows["band"]),
+        model=result.model,
+        length_type=found.length_label,
+    )
     if source.animals.find("sex"):
         rows.insert(1, "sex", rows["id"].map(source.by_id(source.groups("sex"))))
     return rows

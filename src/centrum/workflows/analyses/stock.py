@@ -18,8 +18,12 @@ from centrum.workflows.analyses.growth import analyse_growth
 from centrum.workflows.analyses.growth_options import GrowthOptions
 from centrum.workflows.analyses.sizes import analyse_maturity
 from centrum.workflows.analyses.sources.interface import Source
+from centrum.workflows.analyses.sources.study import StudySource
 
 T = TypeVar("T")
+_ANOTHER_RATE = (
+    " For another rate, give it a column 'periodicity' that says, for example, '2 a year'."
+)
 _GROWTH_DRAWS = 250
 # Empirical estimates of M are out by about this much in their logarithm.
 M_SPREAD = 0.5
@@ -64,6 +68,9 @@ def vertebral_growth(
     scale, (linf, k) = length_factor(found.length_label, catch.length_label), fit.values[:2]
     t0 = np.log1p(-fit.predict(0)[0] / linf) / k
     warnings = [*said, *vertebrae.warnings, *(f"Growth: {text}" for text in fit.warnings)]
+    if rule := vertebrae.age_rule():
+        remedy = "" if isinstance(vertebrae, StudySource) else _ANOTHER_RATE
+        warnings.append(f"K and Z rest on the ages in {vertebrae.name}. {rule}{remedy}")
     if scale != 1:
         warnings.append(f"L∞ is turned from {found.length_label} into {catch.length_label}.")
     draws = found.draws[ALL][:: len(found.draws[ALL]) // _GROWTH_DRAWS, :2]
