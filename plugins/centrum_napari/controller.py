@@ -239,6 +239,7 @@ class Controller(QObject):
         if self.bench and self.before_settling:
             reader, round, trial = self.before_settling
             path, section = self.bench.folder.path, self.bench.section.id
+            message = f"{message} You are {reader} again, and now see your own reading.".strip()
             self.open(
                 path,
                 reader,

@@ -12,6 +12,7 @@ from centrum.workflows.analyses.agreed_counts import agreement_rule
 from centrum.workflows.analyses.sources.opening import open_source
 from centrum.workflows.intake.details import set_animal, set_protocol
 from centrum.workflows.reading.bench import Bench
+from centrum.workflows.reading.status import study_status
 from centrum.workflows.trials.design import design_trial
 
 
@@ -36,6 +37,7 @@ def study(tmp_path):
 def test_the_section_is_to_be_settled_again_and_confirming_it_is_enough(study):
     assert "Settle it again" in " ".join(open_source(study).warnings)
     assert Bench(study, "Ana").overruled_by().count == 1
+    assert study_status(study).to_settle == 1
     bench = Bench(study, "consensus")
     assert bench.needs_work("s1")
     bench.save()

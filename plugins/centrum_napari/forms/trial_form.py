@@ -113,8 +113,8 @@ class TrialForm(Form):
     def conclude(self, result: Trial) -> None:
         def say() -> None:
             self.controller.message = (
-                f"The trial has {counted(len(result.sections), 'section')}. Each reader types "
-                "their name in the Study tab."
+                f"The trial has {counted(len(result.sections), 'section')}. Type a reader's "
+                "name in the Study tab before you hand over the computer."
             )
             if warnings := already_read(self._path, result):
                 self.controller.message, self.controller.failed = " ".join(warnings), True

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from qtpy.QtCore import QSignalBlocker, Qt
-from qtpy.QtWidgets import QFileDialog, QLineEdit, QListWidget, QListWidgetItem, QSpinBox
+from qtpy.QtWidgets import QFileDialog, QLineEdit, QListWidget, QListWidgetItem
 
 from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.images.files import IMAGE_SUFFIXES
@@ -16,7 +16,7 @@ from centrum.workflows.reading.assignment import NO_TRIAL
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.controller import Controller
 from centrum_napari.forms.study_form import StudyForm
-from centrum_napari.panels.panel import Panel, choice, require
+from centrum_napari.panels.panel import NumberBox, Panel, choice, require
 
 
 class OpeningPanel(Panel):
@@ -30,7 +30,7 @@ class OpeningPanel(Panel):
         self._reader.editingFinished.connect(self._change_reader)
         self._name_was_typed = False
         self._reader.textEdited.connect(lambda: setattr(self, "_name_was_typed", True))
-        self._round = QSpinBox(objectName="round", minimum=1, keyboardTracking=False)
+        self._round = NumberBox(objectName="round", minimum=1, keyboardTracking=False)
         self._round.valueChanged.connect(lambda number: self._reopen(number, controller.trial))
         self._work = choice("working_on", {})
         self._work.activated.connect(lambda: self._reopen(None, self._work.currentData()))

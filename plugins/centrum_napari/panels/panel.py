@@ -21,6 +21,7 @@ from qtpy.QtWidgets import (
     QLabel,
     QPushButton,
     QSizePolicy,
+    QSpinBox,
     QVBoxLayout,
     QWidget,
 )
@@ -48,6 +49,14 @@ def text_label(name: str = "", text: str = "", *, wraps: bool = True) -> QLabel:
 class _Choice(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling past a list must not change an animal, a rule or a reading."""
+        event.ignore()
+
+
+class NumberBox(QSpinBox):
+    """A number that changes only by its arrows or by typing."""
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past it must not open another round."""
         event.ignore()
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from qtpy.QtWidgets import QFileDialog, QLineEdit, QSpinBox
+from qtpy.QtWidgets import QFileDialog, QLineEdit
 
 from centrum.formats.folder.file_names import readable_name
 from centrum.formats.folder.reference_file import REFERENCE_FILE
@@ -25,6 +25,7 @@ from centrum_napari.controller import Controller
 from centrum_napari.forms.trial_form import RULES, TrialForm
 from centrum_napari.panels.panel import (
     BLIND,
+    NumberBox,
     Panel,
     ask_where,
     choice,
@@ -54,7 +55,7 @@ class TrialPanel(Panel):
         self._results = self.button(
             "trial_results", "Precision", partial(controller.do, self._show_results)
         )
-        self._round = QSpinBox(objectName="packet_round", minimum=1)
+        self._round = NumberBox(objectName="packet_round", minimum=1)
         self._trainee = QLineEdit(objectName="trainee", placeholderText="Reader's name")
         self._design = self.button(
             "design", "Design a trial…", partial(controller.do, self._design_trial)

@@ -11,7 +11,7 @@ from centrum.study import Reading, Study
 from centrum.study.reading import CONSENSUS
 from centrum.workflows.analyses.sources.study import StudySource
 from centrum.workflows.intake.relinking import changed_images
-from centrum.workflows.reading.consensus import disagreements, reads_by_section
+from centrum.workflows.reading.consensus import disagreements, is_outdated, reads_by_section
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Progress:
 class Status:
     """`agreed` animals have an agreed count; `not_agreed` names those read without one.
 
-    `to_settle` sections have readers who differ, and no consensus yet. Their animals may have a count.
+    `to_settle` sections have readers who differ, and no consensus since. Their animals may have a count.
     """
 
     name: str
@@ -74,9 +74,12 @@ def study_status(path: str | Path) -> Status:
 
 
 def _to_settle(study: Study) -> int:
-    settled = {r.section for r in study.readings if r.reader == CONSENSUS and r.finished}
-    spreads = disagreements(reads_by_section(study), study.trials)
-    return sum(bool(spread) for name, spread in spreads.items() if name not in settled)
+    settled = {r.section: r for r in study.readings if r.reader == CONSENSUS and r.finished}
+    reads = reads_by_section(study)
+    return sum(
+        is_outdated(settled[name], reads[name]) if name in settled else bool(spread)
+        for name, spread in disagreements(reads, study.trials).items()
+    )
 
 
 def _progress(reader: str, round: int, readings: list[Reading], source: StudySource) -> Progress:
