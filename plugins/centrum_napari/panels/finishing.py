@@ -114,6 +114,8 @@ class FinishingPanel(Panel):
             )
             outcome = "unreadable" if own.count is None else counted(own.count, "band")
             menu.addAction(f"{when}: {outcome}", partial(self._restore, own))
+        if menu.isEmpty():
+            menu.addAction("No earlier version").setEnabled(False)
         menu.addSeparator()
         menu.addAction("Withdraw my reading", partial(self.controller.do, self._withdraw))
         menu.popup(self._versions.mapToGlobal(self._versions.rect().topLeft()))
