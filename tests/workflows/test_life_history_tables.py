@@ -239,3 +239,62 @@ def test_productivity_takes_the_length_that_it_asks_for(cli, aged):
     cli("stock", "rmax", aged, "--mature", "III").refused("--length")
     found = cli("stock", "rmax", aged, "--mature", "III", "--length", "FL", "--json").json
     assert found["female_pups"]["estimate"] == pytest.approx(1, abs=0.2)
+
+
+def test_exported_radii_keep_their_bands_a_year_and_their_kind_of_length(cli, radii, tmp_path):
+    cli("export", "radii", radii, "--bands-per-year", 2, "--out", tmp_path / "out.csv")
+    found = cli("growth", tmp_path / "out.csv", "--json").json
+    k = found["groups"]["all"]["von_bertalanffy"]["parameters"]["k"]
+    assert (k["estimate"], found["length_label"]) == (pytest.approx(0.12, rel=0.04), "TL (cm)")
+
+
+def test_a_line_between_two_units_must_convert_them(cli, csv):
+    command = (
+        "length",
+        "convert",
+        csv("FL (mm),TL (cm)|1600,|800,102"),
+        "--from",
+        "FL",
+        "--to",
+        "TL",
+    )
+    cli(*command, "--line", "2,1.25").refused("multiply its slope by 0.1")
+    assert cli(*command, "--line", "2,0.125", "--json").json["lengths"][0]["target"] == 202
+
+
+def test_m_says_so_if_it_takes_bare_lengths_as_cm(cli, csv):
+    lengths = "|".join(map(str, true_length(np.random.default_rng(0).exponential(3, 2000))))
+    for heading, said in (("TL", True), ("TL (cm)", False)):
+        found = cli(
+            "stock", "assess", csv(f"{heading}|{lengths}"), "--linf", 300, "--k", 0.12, "--json"
+        )
+        assert any("takes them as cm" in text for text in found.json["warnings"]) == said
+
+
+def test_reading_error_that_does_not_grow_with_the_count_gets_a_matrix_that_fits(cli, tmp_path):
+    """Each read is right four times in five, at any count."""
+    rng, true = np.random.default_rng(0), np.tile(np.arange(30), 10)
+    reads = {name: (true + rng.choice([-1, 0, 1], 300, p=[0.1, 0.8, 0.1])).clip(0) for name in "AB"}
+    pd.DataFrame(reads).to_csv(tmp_path / "reads.csv", index=False)
+    ran = cli(
+        "age",
+        "error",
+        tmp_path / "reads.csv",
+        "--reads",
+        "A,B",
+        "--out",
+        tmp_path / "m.csv",
+        "--json",
+    )
+    assert ran.json["readers"]["A"]["cv"]["upper"] < 0.2
+    matrix = pd.read_csv(tmp_path / "m.csv").set_index(["reader", "true_age"])
+    assert matrix.loc[("all alike, linear SD", 25), "count_25"] == pytest.approx(0.8, abs=0.1)
+
+
+def test_sexes_that_grow_apart_are_not_taken_for_scatter_by_length(cli, tmp_path):
+    rng, age, male = np.random.default_rng(0), np.tile(np.arange(25), 8), np.arange(200) < 100
+    length = true_length(age) - male * (true_length(age) - 60) / 3 + rng.normal(0, 4, 200)
+    rows = pd.DataFrame({"sex": np.where(male, "M", "F"), "age": age, "TL": length})
+    rows.to_csv(tmp_path / "t.csv", index=False)
+    said = cli("growth", tmp_path / "t.csv", "--by", "sex", "--json").json["warnings"]
+    assert not any("--error cv" in text for text in said)

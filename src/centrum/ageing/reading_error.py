@@ -154,7 +154,13 @@ class _Model:
         sds, biases = self.readers(values)
         z = (self._ages[1:] - (biases[:, None] * (self._ages + 0.5))[..., None]) / sds[..., None]
         # As in AgeingError, far tails are a little heavier, so that one wild read does not rule the fit.
-        return np.diff(ndtr(20 * np.tanh(z / 20)), prepend=0, append=1)
+        z = 20 * np.tanh(z / 20)
+        below, above = (
+            np.diff(ndtr(z), prepend=0, append=1),
+            -np.diff(ndtr(-z), prepend=1, append=0),
+        )
+        # Each tail is taken from its own side, since chances near 1 lose their small differences.
+        return np.where(np.arange(len(self._ages)) > self._ages[:, None], above, below)
 
     def penalty(self, values: Floats) -> tuple[float, Floats]:
         return float(self._penalties @ values**2), 2 * self._penalties * values

@@ -79,12 +79,16 @@ class GrowthFindings:
 
 @dataclass(frozen=True)
 class ErrorFindings:
-    """Ageing error with the readers `alike`; and `apart`, each with a bias and perhaps their `own_cv`."""
+    """Ageing error with the readers `alike`; and `apart`, each with a bias and perhaps their `own_cv`.
+
+    `linear` has the readers alike, and an SD not in proportion to the count; None if that is no better.
+    """
 
     alike: AgeingError
     apart: AgeingError
     own_cv: bool
     warnings: tuple[str, ...]
+    linear: AgeingError | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

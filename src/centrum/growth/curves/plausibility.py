@@ -71,13 +71,15 @@ def undercounted(groups: Sequence[tuple[GrowthFit, Sample]]) -> list[str]:
     return [said] * bool(large)
 
 
-def scatter_advice(fit: GrowthFit, sample: Sample) -> list[str]:
-    """Say so if scatter in proportion to length is clearly likelier, even about this same curve."""
-    mean = fit.predict(sample.age)
-    if sample.repeated or mean.min() <= 0 or not fit.rss > 1e-12:
-        return []
-    shares = ((sample.length / mean - 1) ** 2).sum()
-    gain = fit.n * np.log(fit.rss / shares) - 2 * np.log(mean).sum()
+def scatter_advice(fitted: Sequence[tuple[GrowthFit, Sample]]) -> list[str]:
+    """Say so if scatter in proportion to length is clearly likelier, even about these same curves."""
+    gain = 0.0
+    for fit, sample in fitted:
+        mean = fit.predict(sample.age)
+        if sample.repeated or mean.min() <= 0 or not fit.rss > 1e-12:
+            return []
+        shares = ((sample.length / mean - 1) ** 2).sum()
+        gain += fit.n * np.log(fit.rss / shares) - 2 * np.log(mean).sum()
     said = (
         "The scatter grows with length, so the limits for 95% of animals are too wide for the young "
         "and too narrow for the old. --error cv fits better."

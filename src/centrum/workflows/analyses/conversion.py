@@ -7,11 +7,15 @@ import pandas as pd
 
 from centrum.formats.tables.names import length_kind, unit_of
 from centrum.formats.tables.specimens import NESTED_LENGTHS
+from centrum.formats.tables.units import factor
 from centrum.geometry import Floats
 from centrum.growth import fit_conversion
 from centrum.outcomes import CentrumError, Exclusion, counted
 from centrum.regression import LinearFit, complete
 from centrum.workflows.analyses.sources.interface import Source
+
+# No length of a shark or ray is this many times another.
+_MOST_RATIO = 3
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ def convert_lengths(
         warnings.append(
             f"{outside.sum()} converted lengths lie outside the range that the line was fitted on."
         )
+    warnings += _about_units(source.length_label(column), x, table.find(to) or to, a + b * x)
     warnings += _out_of_order(source.length_label(column), x, table.find(to) or to, a + b * x)
     lengths = pd.DataFrame(
         {"id": source.labels(), "source": x, "target": filled, "converted": converted}
@@ -64,6 +69,21 @@ def convert_lengths(
     return Conversion(
         a, b, regression, lengths, complete({of: filled}, source.labels())[1], tuple(warnings)
     )
+
+
+def _about_units(of: str, known: Floats, to: str, converted: Floats) -> list[str]:
+    """Refuse a line that leaves out a change of unit, and warn of a new column that states none."""
+    old, new = unit_of(of), unit_of(to)
+    if old and not new:
+        return [f"'{to}' states no unit. For later commands, name it as in '{to} ({old})'."]
+    change = factor(old, new) or 1.0
+    ratio = np.nanmedian(converted / known) if change != 1 and np.isfinite(known).any() else change
+    if not change / _MOST_RATIO < ratio < change * _MOST_RATIO:
+        raise CentrumError(
+            f"This line does not turn {old} into {new}. If it is for lengths in {new}, multiply its "
+            f"slope by {change:g}."
+        )
+    return []
 
 
 def _out_of_order(of: str, known: Floats, to: str, converted: Floats) -> list[str]:

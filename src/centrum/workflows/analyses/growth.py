@@ -61,7 +61,7 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
     if options.lengths == "observed":
         advises = options.error is None and not (options.reads or options.weights)
         warnings += growth_warnings.of_observed(
-            data, groups[ALL][chosen], samples[ALL], advises=advises
+            data, {level: fits[chosen] for level, fits in groups.items()}, samples, advises=advises
         )
     if by and len(ungrouped := data["id"][data["group"] == ""].unique()):
         warnings.append(

@@ -61,11 +61,20 @@ def each_once(groups: Groups) -> list[str]:
     return [where(levels) + text for text, levels in about.items()]
 
 
-def of_observed(data: pd.DataFrame, fit: GrowthFit, sample: Sample, *, advises: bool) -> list[str]:
+def of_observed(
+    data: pd.DataFrame,
+    fits: Mapping[str, GrowthFit],
+    samples: Mapping[str, Sample],
+    *,
+    advises: bool,
+) -> list[str]:
     """Name the animals under half or over twice the curve, and say if another scatter would fit better."""
-    grown = data[data["age"] >= 2]
+    grown, fit = data[data["age"] >= 2], fits[ALL]
     if fit.problem or grown.empty:
         return []
     far = grown["id"][~(grown["length"] / fit.predict(grown["age"])).between(0.5, 2)]
     said = f"Far from the curve: {some_of(far)}. Check the count, and the length."
-    return [said] * bool(len(far)) + (scatter_advice(fit, sample) if advises else [])
+    # Groups that grow apart would look like scatter that grows with length.
+    apart = [level for level, own in fits.items() if level != ALL and not own.problem] or [ALL]
+    advice = scatter_advice([(fits[level], samples[level]) for level in apart]) if advises else []
+    return [said] * bool(len(far)) + advice

@@ -9,6 +9,9 @@ from centrum.report.findings import ErrorFindings
 # With two reads, what is told is only how far they are from each other.
 _READS_FOR_OWN_CV = 3
 _FEWEST_UNASKED, _FEW_ANIMALS = 10, 30
+# A difference in AIC.
+_CLEARLY = 10
+_LINEAR = "all alike, linear SD"
 
 
 def analyse_error(counts: pd.DataFrame, max_age: int | None = None) -> ErrorFindings:
@@ -25,7 +28,16 @@ def analyse_error(counts: pd.DataFrame, max_age: int | None = None) -> ErrorFind
     ]
     if alike.n < _FEW_ANIMALS:
         warnings.append(f"Only {alike.n} animals were read twice, so the ageing error is rough.")
-    return ErrorFindings(alike, apart, own_cv, tuple(warnings))
+    linear = ageing_error(counts, shape="linear", max_age=max_age)
+    if alike.aic - linear.aic < _CLEARLY:
+        return ErrorFindings(alike, apart, own_cv, tuple(warnings))
+    oldest = int(np.nanmax(counts))
+    warnings.append(
+        f"The error is not in proportion to the count, so no one CV fits. Its SD is about "
+        f"{linear.sd[1]:.2f} bands at a count of 1, and {linear.sd[oldest]:.2f} at {oldest}. Use the "
+        f"matrix '{_LINEAR}' that 'centrum age error --out' writes."
+    )
+    return ErrorFindings(alike, apart, own_cv, tuple(warnings), linear)
 
 
 def shows_error(counts: pd.DataFrame) -> bool:
@@ -36,10 +48,11 @@ def shows_error(counts: pd.DataFrame) -> bool:
 
 def matrix_rows(found: ErrorFindings) -> pd.DataFrame:
     """Return the shared matrix and each reader's: a row for each true age, and a column for each count."""
-    shared = next(iter(found.alike.readers.values()))
+    fits = {"all alike": found.alike, _LINEAR: found.linear}
+    shared = {name: next(iter(fit.readers.values())) for name, fit in fits.items() if fit}
     return pd.concat(
         pd.DataFrame({"reader": name, "true_age": range(len(own.sd)), "sd": own.sd.round(6)}).join(
             pd.DataFrame(own.matrix.round(8)).add_prefix("count_")
         )
-        for name, own in [("all alike", shared), *found.apart.readers.items()]
+        for name, own in [*shared.items(), *found.apart.readers.items()]
     )

@@ -9,6 +9,7 @@ import numpy as np
 from centrum import stock
 from centrum.ageing.ages import year_fraction
 from centrum.formats.tables.measures import length_factor
+from centrum.formats.tables.names import unit_of
 from centrum.geometry import Floats
 from centrum.outcomes import ALL, CentrumError, some_of
 from centrum.report.findings import Catch, StockFindings
@@ -85,7 +86,8 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
         try:
             return make()
         except CentrumError as error:
-            warnings.append(f"No {step}: {error}")
+            said = str(error).removesuffix(" Give --lc.") if options.lc else error
+            warnings.append(f"No {step}: {said}")
             return None
 
     def elefan(bootstrap: int) -> stock.Elefan:
@@ -130,6 +132,11 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
             f"M by '{method}' needs {needs}."
             if needs
             else f"There is no estimator '{method}'. Choose from: {some_of(NEEDS, 99)}."
+        )
+    if options.m is None and "linf" in NEEDS[method] and not unit_of(catch.length_label):
+        warnings.append(
+            f"The lengths have no unit, and M by '{method}' takes them as cm. If they are not, put "
+            "the unit in their heading, as in 'FL (mm)'."
         )
     usual_spread = M_SPREAD if options.m is None else 0.0
     m_spread = usual_spread if options.m_spread is None else options.m_spread

@@ -12,6 +12,7 @@ from centrum.formats.files import write_atomically
 from centrum.formats.folder.file_names import readable_name, safe_name
 from centrum.formats.images.turning import rotation_tag
 from centrum.formats.tables.length_frequencies import Binning, write_frequencies
+from centrum.formats.tables.periodicity import PERIODICITY, periodicity_cell
 from centrum.formats.tables.radii import by_unit, reading_keys
 from centrum.formats.tables.workbook_writing import number_or_text, write_workbook
 from centrum.formats.tables.writing import write_frame
@@ -49,15 +50,28 @@ Written = tuple[str, Sequence[Exclusion]]
 _TIDY = "Band 0 is the birth mark, and counts exclude it. Units are in the names of the columns."
 
 
+def _tidy(request: Request) -> pd.DataFrame:
+    """A study's radii say what their lengths and ages are. A table's are made to."""
+    source, chosen = request.source, request.binning.length
+    radii = source.radii(chosen)
+    if isinstance(source, StudySource):
+        return radii
+    if radii["length"].notna().any():
+        radii["length_type"] = source.length_label(source.length_column(chosen))
+    if not source.age_rule(request.age):
+        radii["age"] = radii["id"].map(source.by_id(source.ages(request.age).tolist()))
+    if source.rule.bands_per_year != 1:
+        radii[PERIODICITY] = periodicity_cell(source.rule)
+    return radii
+
+
 def _radii(request: Request, path: Path) -> Written:
-    write_frame(
-        path, by_unit(request.source.radii(request.binning.length), "radius", "edge_radius")
-    )
+    write_frame(path, by_unit(_tidy(request), "radius", "edge_radius"))
     return _TIDY, ()
 
 
 def _with_increments(request: Request) -> pd.DataFrame:
-    radii = request.source.radii(request.binning.length)
+    radii = _tidy(request)
     of_reading = radii.groupby(reading_keys(radii), dropna=False)
     before = of_reading["radius"].shift().where(of_reading["band"].diff() == 1)
     radii["increment"] = radii["radius"] - before.mask(
@@ -151,18 +165,17 @@ def _ageing_error(request: Request, path: Path) -> Written:
 def _age_length(request: Request, path: Path) -> Written:
     source = request.source
     ages = source.ages(request.age)
-    lengths = source.animals.numbers(
-        source.length_column(request.binning.length), must_be="above zero"
-    )
+    column = source.length_column(request.binning.length)
+    lengths = source.animals.numbers(column, must_be="above zero")
     kept, exclusions = complete({"age": ages, "length": lengths}, source.labels())
     table = pd.DataFrame({"Age": ages, "Length": lengths})
     if source.animals.find("sex"):
         # BayesGrowth refuses a missing value in any column.
         table["Sex"] = [sex or "U" for sex in source.groups("sex")]
     write_frame(path, table[kept])
-    return f"Age is in years from birth. {source.age_rule(request.age)}".strip(), source.explained(
-        exclusions
-    )
+    label = "" if isinstance(source, StudySource) else f"Length is {source.length_label(column)}."
+    parts = "Age is in years from birth.", source.age_rule(request.age), label
+    return " ".join(filter(None, parts)), source.explained(exclusions)
 
 
 def _frequencies(request: Request, path: Path) -> Written:
