@@ -70,6 +70,23 @@ def test_a_filter_on_a_report_reaches_its_tags(cli, write, tags, ages, tmp_path)
     assert float(pace[1]) == pytest.approx(1, abs=0.03)
 
 
+def test_a_second_table_is_never_one_sheet_of_several_or_the_other_sex(
+    cli, write, tags, ages, tmp_path
+):
+    with pd.ExcelWriter(tmp_path / "ages.xlsx") as book:
+        for sex, own in ages.groupby("Sexo"):
+            own.to_excel(book, sheet_name=sex, index=False)
+    cli("tags", write(tags), "--ages", tmp_path / "ages.xlsx").refused("several sheets")
+    females = write(ages[ages["Sexo"] == "F"], "females")
+    cli("tags", write(tags), "--ages", females, "--only", "sex=M").refused("females.csv")
+
+
+def test_warnings_about_the_aged_animals_reach_the_tags(cli, write, tags, ages):
+    ages.loc[0, "TL (cm)"] = 30000
+    said = cli("tags", write(tags), "--ages", write(ages, "ages"), "--json").json["warnings"]
+    assert any("ages.csv" in text for text in said)
+
+
 def test_each_sex_of_a_catch_takes_the_growth_of_its_own_sex(cli, write, ages):
     rng = np.random.default_rng(2)
     sex = np.repeat(["F", "M"], 3000)

@@ -112,12 +112,12 @@ def further_table(
 ) -> "Source | None":
     """Open a second table or study. Of the options about the first, `like`, only filters apply."""
     from centrum.workflows.analyses.sources.interface import Selection
-    from centrum.workflows.analyses.sources.opening import open_source
+    from centrum.workflows.analyses.sources.opening import open_second
 
     if not path:
         return None
     try:
-        source = open_source(path, Selection(roles, (), skip_bad_cells=skip_bad_cells))
+        source = open_second(path, Selection(roles, (), skip_bad_cells=skip_bad_cells))
     except CentrumError as error:
         if not re.search(r"--(?!skip)", str(error)):
             raise

@@ -22,7 +22,7 @@ from centrum.regression import members, too_small
 from centrum.report.findings import GrowthFindings
 from centrum.report.life_findings import TagFindings, ValidationFindings
 from centrum.workflows.analyses.sources.interface import Selection, Source
-from centrum.workflows.analyses.sources.opening import open_source
+from centrum.workflows.analyses.sources.opening import open_second
 from centrum.workflows.analyses.sources.study import StudySource
 
 TAG_ROLES = ("release_length", "recapture_length", "years", "release_date", "recapture_date")
@@ -92,7 +92,7 @@ def tags_of(source: Source, path: Path | None = None) -> Source | None:
     """Return the table at `path`; or a study's own tags; or the source, if it has lengths at release."""
     own = path or (source.path / TAGS_FILE if isinstance(source, StudySource) else None)
     if own and (path or own.exists()):
-        tags, said = open_source(own, Selection(TAG_ROLES[:2], TAG_ROLES[2:])).like(source.filters)
+        tags, said = open_second(own, Selection(TAG_ROLES[:2], TAG_ROLES[2:])).like(source.filters)
         tags.warnings += said
         return tags
     return source if source.animals.candidates("release_length") else None

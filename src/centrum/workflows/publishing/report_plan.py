@@ -228,8 +228,8 @@ class ReportPlan:
             by=source.same_column(by, self._tagged),
             bands_per_year=source.rule.bands_per_year if source.age_rule() else None,
         )
-        own = self._tagged.warnings * (self._tagged is not source)
-        return life.tags(replace(found, warnings=(*own, *found.warnings)))
+        source.warnings += [text for text in self._tagged.warnings if text not in source.warnings]
+        return life.tags(found)
 
     def _weight(self) -> Chapter:
         own, curves = self.options, self._growth if self._aged else None

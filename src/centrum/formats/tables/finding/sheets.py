@@ -22,6 +22,7 @@ from centrum.formats.tables.stacking import stacked
 from centrum.formats.tables.table import Table
 from centrum.outcomes import CentrumError, some_of
 
+SEVERAL_SHEETS = "has several sheets that could serve"
 TABLE_SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
     *(".rds", ".rda", ".rdata"),
@@ -135,7 +136,7 @@ def _best(
         alike = [own for own in rivals if set(tops[own].columns) == set(tops[best].columns)]
         together = ",".join(own.name for own in (best, *alike))
         remarks.warn(
-            f"{path} has several sheets that could serve. '{best.name}' is read, and not "
+            f"{path} {SEVERAL_SHEETS}. '{best.name}' is read, and not "
             f"{some_of((repr(own.name) for own in rivals), 12)}. Choose with --sheet"
             + (f', or read them as one with --sheet "{together}".' if alike else ".")
         )

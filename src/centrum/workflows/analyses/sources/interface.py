@@ -91,6 +91,8 @@ class Source(ABC):
             try:
                 source = source.only(next(iter(sexes), name), values)
             except CentrumError:
+                if sexes and set(source.groups(sexes[0])) - {""}:
+                    raise
                 said.append(
                     f"{self.name} has no animals marked as {name} = {values}, so all of them are used."
                 )

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from centrum.formats.folder.study_folder import is_study
+from centrum.formats.tables.finding.sheets import SEVERAL_SHEETS
 from centrum.formats.tables.meaning.understanding import understand
 from centrum.outcomes import CentrumError
 from centrum.workflows.analyses.sources.interface import Selection, Source
@@ -44,4 +45,14 @@ def open_source(path: str | Path, selection: Selection | None = None) -> Source:
     source.animals.remarks.skip = selection.skip_bad_cells
     for column, values in selection.only:
         source = source.only(column, values)
+    return source
+
+
+def open_second(path: Path, selection: Selection) -> Source:
+    """Open a job's second table. No option names its sheet, so there must be only one that fits."""
+    source = open_source(path, selection)
+    if any(SEVERAL_SHEETS in text for text in source.warnings):
+        raise CentrumError(
+            f"{path} {SEVERAL_SHEETS}. Save the rows to be used as one sheet, in a file of its own."
+        )
     return source
