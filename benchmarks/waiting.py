@@ -37,22 +37,30 @@ def in_turn(*actions, rounds=3):
 
 
 def report(scratch):
-    demo = build_demo(scratch / "demo").path
+    """Both versions report on the first release's demo. Today's has tags and marks as well."""
     packed = subprocess.check_output(["git", "-C", ROOT, "archive", FIRST_RELEASE, "src"])
     with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
         archive.extractall(scratch, filter="data")
 
-    def run_from(root):
-        command = [sys.executable, "-m", "centrum", "report", demo]
+    def run_from(root, *arguments):
+        command = [sys.executable, "-m", "centrum", *arguments]
         settings = os.environ | {"PYTHONPATH": str(root / "src")}
         return lambda: subprocess.run(command, env=settings, check=True, capture_output=True)
 
-    now, then = in_turn(run_from(ROOT), run_from(scratch), rounds=5)
-    figure(
-        "centrum report on the demo, against the first release",
-        f"{now:.1f} s, {now / then:.2f} × {then:.1f} s",
-        "0.5 ×",
+    first_demo, demo = scratch / "first", build_demo(scratch / "demo").path
+    run_from(scratch, "demo", first_demo, "--no-gui")()
+    *ours, then = in_turn(
+        run_from(ROOT, "report", first_demo),
+        run_from(ROOT, "report", demo),
+        run_from(scratch, "report", first_demo),
+        rounds=5,
     )
+    for now, which in zip(ours, ("the first release's demo", "today's demo"), strict=True):
+        figure(
+            f"centrum report on {which}, against that release",
+            f"{now:.1f} s, {now / then:.2f} × {then:.1f} s",
+            "0.5 ×",
+        )
 
 
 def loading(study):

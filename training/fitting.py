@@ -97,8 +97,10 @@ def fit(losses, first_outputs, options):
         torch.optim.AdamW(rest, options.rate, weight_decay=0, fused=True),
     ]
     recent, start = [], time.monotonic()
+    # Short numbers are quicker on a processor that has them, and ten times slower on others.
+    short = torch.ops.mkldnn._is_mkldnn_bf16_supported()
     for step in range(1, options.steps + 1):
-        with torch.autocast("cpu", torch.bfloat16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=short):
             parts = losses(layers, rng)
         layers.zero_grad()
         sum(parts.values()).backward()
