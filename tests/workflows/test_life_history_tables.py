@@ -298,3 +298,17 @@ def test_sexes_that_grow_apart_are_not_taken_for_scatter_by_length(cli, tmp_path
     rows.to_csv(tmp_path / "t.csv", index=False)
     said = cli("growth", tmp_path / "t.csv", "--by", "sex", "--json").json["warnings"]
     assert not any("--error cv" in text for text in said)
+
+
+def test_a_typed_length_in_another_unit_is_refused_or_named(cli, aged, csv):
+    lengths = 10 * true_length(np.random.default_rng(0).exponential(3, 2000))
+    catch, curve = csv("TL (mm)|" + "|".join(map(str, lengths))), ("--linf", 3000)
+    cli("stock", "lbspr", catch, *curve, "--m-over-k", 1.5, "--l50", 200, "--l95", 226).refused(
+        "7% of L∞"
+    )
+    found = cli("stock", "assess", catch, *curve, "--k", 0.12, "--lc", 90, "--json").json
+    assert any("--lc (90) is far below" in text for text in found["warnings"])
+    cli("growth", aged, "--l0", 600).refused("unit of TL (cm)")
+    rows = (f"{true_length(age)},{true_length(age + 2) + age % 3},2" for age in range(1, 20))
+    tags = csv("L1,L2,years at liberty|" + "|".join(rows), "tags.csv")
+    cli("tags", tags, "--at", "1000,2000").refused("far outside")

@@ -15,6 +15,9 @@ _GROUPS, _LN_19 = 13, np.log(19)
 # Beyond this F / M, lengths no longer tell one rate from another.
 _HIGHEST = 20
 
+# As a share of L∞. Sharks and rays mature at half of it or more, so less is a slip of the unit.
+_LEAST_L50 = 0.15
+
 
 @dataclass(frozen=True)
 class SpawningPotential:
@@ -53,6 +56,10 @@ def spawning_potential(
     if not (0 < l50 < l95 and l50 < linf and m_over_k > 0 and 0 < cv_linf < 0.5):
         raise CentrumError(
             "Spawning potential needs 0 < L50 < L95, an L∞ above L50, and M / K above 0."
+        )
+    if l50 < _LEAST_L50 * linf:
+        raise CentrumError(
+            f"L50 ({l50:g}) is only {l50 / linf:.0%} of L∞ ({linf:g}). Give both in the unit of the catch."
         )
     if not 0.3 * linf < frequencies.largest < 2 * linf:
         raise CentrumError(

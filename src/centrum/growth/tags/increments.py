@@ -75,6 +75,12 @@ def fit_francis(
         raise CentrumError(
             "Francis's model needs two lengths, the smaller first, and animals of several sizes."
         )
+    low, high = tags.release_length.min(), tags.recapture_length.max()
+    if lengths and not (low / 3 < alpha and beta < 2 * high):
+        raise CentrumError(
+            f"The lengths {alpha:g} and {beta:g} are far outside those of the tagged animals ({low:.4g} "
+            f"to {high:.4g}). Give them in that unit."
+        )
     if seasonal and np.isnan(tags.released).any():
         raise CentrumError("Seasonal growth needs each animal's date of release.")
     levels, member = np.unique(tags.group, return_inverse=True)

@@ -52,6 +52,11 @@ def analyse_growth(source: Source, options: GrowthOptions) -> GrowthFindings:
     chosen = chosen_curve(wanted, options)
     prepare = observed if options.lengths == "observed" else back_calculated
     data, samples, exclusions, warnings = prepare(source, length, options)
+    if max(options.l0, default=0) > (largest := data["length"].max()):
+        raise CentrumError(
+            f"The length at birth ({max(options.l0):g}) is above the largest in {source.name} "
+            f"({largest:.4g}). Give it in the unit of {source.length_label(length)}."
+        )
     samples, error_choice = _with_scatter(samples, wanted, chosen, options)
     births = [length for length in (*options.l0, birth_length) if length]
     groups = growth_warnings.with_warnings(

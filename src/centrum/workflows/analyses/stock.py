@@ -154,6 +154,12 @@ def assess(catch: Catch, options: StockOptions) -> StockFindings:
         lambda: stock.selection(frequencies, growth, curve, at_middle=options.recruits_at_middle),
     )
     lc, knife, smooth = options.lc or (chances.l50 if chances else None), None, None
+    smallest = frequencies.mid_lengths[0] - frequencies.width / 2
+    if options.lc and options.lc < smallest / 2:
+        warnings.append(
+            f"--lc ({options.lc:g}) is far below the smallest length caught ({smallest:g}). It must be "
+            "in the unit of the catch."
+        )
     if lc:
         knife = attempt(
             "yield per recruit",
