@@ -1,7 +1,5 @@
 """Who is reading, and which study. With no study open, this is the start page."""
 
-from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from qtpy.QtCore import QSignalBlocker, Qt
@@ -11,7 +9,6 @@ from centrum.formats.folder.study_folder import StudyFolder
 from centrum.formats.images.files import IMAGE_SUFFIXES
 from centrum.formats.preferences import default_reader, read_preferences
 from centrum.outcomes import CentrumError
-from centrum.study import Trial
 from centrum.workflows.reading.assignment import NO_TRIAL
 from centrum.workflows.reading.bench import Bench
 from centrum_napari.controller import Controller
@@ -98,14 +95,9 @@ class OpeningPanel(Panel):
 
     def _is_the_right_reader(self, path: Path) -> bool:
         """On a shared computer, the name that is remembered may be that of another of a trial's readers."""
-        name = self._reader.text()
-        trials: Sequence[Trial] = ()
-        if not (self.controller.bench or self._name_was_typed):
-            with suppress(CentrumError):
-                trials = StudyFolder(path).outline().trials
-        if all(trial.closed or trial.packet for trial in trials):
+        if self.controller.bench or self._name_was_typed or not _has_a_running_trial(path):
             return True
-        if self.controller.confirm("A blind trial is running", f"Are you {name}?"):
+        if self.controller.confirm("A blind trial is running", f"Are you {self._reader.text()}?"):
             return True
         self._reader.setFocus()
         self._reader.selectAll()
@@ -130,3 +122,10 @@ class OpeningPanel(Panel):
         self._shown = None
         if bench := self.controller.bench:
             self.controller.open(bench.folder.path, self._reader.text(), round, trial=trial)
+
+
+def _has_a_running_trial(path: Path) -> bool:
+    try:
+        return not all(trial.closed or trial.packet for trial in StudyFolder(path).outline().trials)
+    except CentrumError:
+        return False

@@ -55,9 +55,7 @@ def tags(
     if aged:
         grouping = tagged.same_column(by, aged)
         growth = analyse_growth(aged, replace(fitting, by=grouping, compares=False))
-        tagged.warnings += [
-            text for text in (*source.warnings, *aged.warnings) if text not in tagged.warnings
-        ]
+        tagged.animals.remarks.warn(*source.warnings, *aged.warnings)
     found = analyse_tags(
         tagged,
         growth,

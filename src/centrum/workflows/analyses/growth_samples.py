@@ -119,8 +119,7 @@ def back_calculated(source: Source, length: str, options: GrowthOptions) -> Prep
 def _ages(source: Source, options: GrowthOptions, reads: np.ndarray) -> np.ndarray:
     """An animal on which the readers did not agree has no age, and most needs to be counted."""
     middle = pd.DataFrame(reads).median(axis=1).to_numpy()
-    agreed = source.has_ages and (source.age_rule() or len(source.animals.candidates("age")) == 1)
-    if not (options.age or agreed):
+    if not options.age and not source.age_rule() and len(source.animals.candidates("age")) != 1:
         return middle
     given = source.ages(options.age)
     _check_reads_are_ages(given, reads)

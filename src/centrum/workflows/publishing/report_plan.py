@@ -103,7 +103,7 @@ class ReportPlan:
             "The curves together": (aged and (has_radii or self._gestation), self._curves_together),
             "Tags": (self._tagged, self._tags),
             "If the periodicity is wrong": (
-                aged and source.age_rule(age) and not age and (not study or filled("age")),
+                source.age_rule(age) and not age and (not study or filled("age")),
                 lambda: ages.other_periodicity(alternatives(source, options, self._growth)),
             ),
             "Maturity": (
@@ -228,7 +228,7 @@ class ReportPlan:
             by=source.same_column(by, self._tagged),
             bands_per_year=source.rule.bands_per_year if source.age_rule() else None,
         )
-        source.warnings += [text for text in self._tagged.warnings if text not in source.warnings]
+        source.animals.remarks.warn(*self._tagged.warnings)
         return life.tags(found)
 
     def _weight(self) -> Chapter:
