@@ -16,10 +16,11 @@ from centrum.imaging import Proposal
 from centrum.outcomes import CentrumError, counted, some_of
 from centrum.study import Reading, edits
 from centrum.study.reading import AXIS, CONSENSUS
-from centrum.workflows.proposing.assistant import Advice, Assistant, Change
+from centrum.workflows.proposing.assistant import Assistant, Change
 from centrum.workflows.reading.bench import Bench
 from centrum_napari import prompts
 from centrum_napari.background import Background, Job
+from centrum_napari.proposing import Proposing
 from centrum_napari.questions import confirm
 from centrum_napari.tool import Tool
 
@@ -46,7 +47,7 @@ class Controller(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.background = Background(self)
+        self.background, self.proposing = Background(self), Proposing(self)
         self.bench: Bench | None = None
         self.assistant: Assistant | None = None
         self.tool = Tool.AXIS
@@ -321,17 +322,6 @@ class Controller(QObject):
             lambda b: b.apply(b.reading.edited(marks=()) if shared else edits.cleared(b.reading))
         )
 
-    def propose(self) -> None:
-        """Propose marks, off the GUI thread."""
-        if self._may_replace_marks():
-            self.do(lambda _bench: self._start_proposing())
-
-    def assist(self, action: Callable[[Assistant], Change], *, replaces: bool = False) -> None:
-        """Ask the assistant for something quick, and say what it found. It may be one that `replaces` all."""
-        if self.assistant and (not replaces or self._may_replace_marks(even_own=True)):
-            with self.acting():
-                self._describe_proposal(action(self.assistant))
-
     def pick(self, section: str) -> None:
         """Open a section that was clicked. The keys for reading then work, whatever the tab."""
         self.takes_letters = True
@@ -357,36 +347,6 @@ class Controller(QObject):
                 self.message += f" {prompts.all_saved(bench, listed=self.listed is not None)}"
 
         self.do(run)
-
-    def _may_replace_marks(self, *, even_own: bool = False) -> bool:
-        """A key that is pressed from habit must not undo work that is done."""
-        bench = self.bench
-        if not bench or not bench.reading.marks:
-            return True
-        corrected = even_own and any(mark.origin != "proposed" for mark in bench.reading.marks)
-        if not (bench.history.finished or corrected):
-            return True
-        why = "is saved already" if bench.history.finished else "has marks of your own"
-        return self.confirm(
-            "Propose again", f"{bench.label} {why}. Put a new proposal in its place?"
-        )
-
-    def _start_proposing(self) -> None:
-        assistant = self.assistant
-        assert assistant
-        asked_of = assistant.bench.reading
-
-        def show(advice: Advice) -> None:
-            if assistant is self.assistant and assistant.bench.reading == asked_of:
-                self._describe_proposal(assistant.accept(advice))
-
-        self.work("Proposing…", assistant.request(), show)
-
-    def _describe_proposal(self, change: Change) -> None:
-        if self.proposal and self.bench:
-            self.tool, self.change = Tool.BAND, change
-            found = prompts.proposed(self.proposal, self.bench.reading, change)
-            self.message = f"{self.message} {found}".strip()
 
     def _follow(self) -> None:
         """Any change may renumber the marks, so the selection does not outlive it."""
@@ -418,6 +378,6 @@ class Controller(QObject):
                 said = self.message
                 with self.acting():
                     self.message = said
-                    self._start_proposing()
+                    self.proposing.start()
                 return
         self.changed.emit()

@@ -18,7 +18,7 @@ class ProposalPanel(Panel):
         propose = self.button(
             "propose",
             "Propose",
-            controller.propose,
+            controller.proposing.propose,
             "Propose marks, and the axis too if none is drawn. The reading is flagged as assisted.",
             "G",
         )
@@ -26,7 +26,7 @@ class ProposalPanel(Panel):
             self.button(
                 name,
                 name.title(),
-                partial(controller.assist, partial(Assistant.change_count, by=by)),
+                partial(controller.proposing.assist, partial(Assistant.change_count, by=by)),
                 f"Solve again for one band {name}",
                 key,
             )
@@ -35,7 +35,7 @@ class ProposalPanel(Panel):
         self._other_arm = self.button(
             "other_arm",
             "Other arm",
-            lambda: controller.assist(Assistant.other_arm, replaces=True),
+            lambda: controller.proposing.assist(Assistant.other_arm, replaces=True),
             key="/",
         )
         self._polarity = choice(
@@ -47,7 +47,7 @@ class ProposalPanel(Panel):
         self._again = self.button(
             "solve_again",
             "Solve again",
-            lambda: controller.assist(Assistant.solve_again),
+            lambda: controller.proposing.assist(Assistant.solve_again),
             "Fit the proposed marks to those that you placed, moved or deleted, and show what changed",
             "R",
         )
